@@ -1,0 +1,8 @@
+export { decodeJsonBytes } from "./decode";
+export { encodingNamed, mendWindows1252 } from "./encodings";
+export { isJsonError, JsonError, type JsonErrorKind } from "./json-error";
+export { type JsonPath, parseJson, type ParseOptions } from "./parse";
+export { prettyJson } from "./pretty";
+export { isRawJson, type RawJson, rawJson } from "./raw-json";
+export { stringifyJson } from "./stringify";
+export { compactJson, jsonAt, type JsonMember, jsonMembers } from "./text";
