@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { LIMITS } from "./limits";
+
+const TYPE_FORM = /^[\w-]+(?:\.[\w-]+)*$/;
+const PATTERN_FORM = /^(?:[\w-]+\.)*(?:[\w-]+|\*)$/;
+const TYPE_TOO_LONG = `Must be at most ${LIMITS.eventTypeLength} characters.`;
+
+/** Raised by Hookline itself. `*` does not match them, and callers cannot publish them. */
+export const BUILT_IN_EVENT_TYPES = ["webhook.delivered", "webhook.failed", "webhook.disabled"] as const;
+export type BuiltInEventType = (typeof BUILT_IN_EVENT_TYPES)[number];
+
+/** Types are matched without regard to case, and delivered as they were published. */
+export function typeKeyOf(type: string): string {
+  return type.toLowerCase();
+}
+
+export function isBuiltInType(typeKey: string): boolean {
+  return (BUILT_IN_EVENT_TYPES as readonly string[]).includes(typeKey);
+}
+
+/** Every pattern that matches a type: `order.item.added`, `order.item.*`, `order.*` and `*`. */
+export function patternsMatching(typeKey: string): string[] {
+  const patterns = [typeKey];
+  for (let dot = typeKey.lastIndexOf("."); dot > 0; dot = typeKey.lastIndexOf(".", dot - 1)) {
+    patterns.push(`${typeKey.slice(0, dot)}.*`);
+  }
+  if (!isBuiltInType(typeKey)) patterns.push("*");
+  return patterns;
+}
+
+export function matchesType(patterns: readonly string[], type: string): boolean {
+  return patternsMatching(typeKeyOf(type)).some((pattern) => patterns.includes(pattern));
+}
+
+export const eventTypeField = z
+  .string()
+  .trim()
+  .max(LIMITS.eventTypeLength, { error: TYPE_TOO_LONG, abort: true })
+  .regex(TYPE_FORM, "Must be dot-separated segments of letters, digits, _ and -, such as order.paid.");
+
+export const eventPatternsField = z
+  .union([z.array(z.string()), z.string()], "Must be an array of event types, or a comma-separated string.")
+  .transform((input): string[] => {
+    const pieces = [input].flat().flatMap((entry) => entry.split(","));
+    return [...new Set(pieces.map((piece) => typeKeyOf(piece.trim())).filter(Boolean))];
+  })
+  .superRefine((patterns, context) => {
+    if (patterns.length === 0) return context.addIssue('Choose at least one event type, or "*" for all.');
+    if (patterns.length > LIMITS.eventPatterns) {
+      return context.addIssue(`A webhook takes at most ${LIMITS.eventPatterns} event patterns.`);
+    }
+    for (const pattern of patterns) {
+      if (pattern.length > LIMITS.eventTypeLength) context.addIssue(TYPE_TOO_LONG);
+      else if (!PATTERN_FORM.test(pattern)) {
+        context.addIssue(`${JSON.stringify(pattern)} is not a name like order.paid, a prefix like order.* or *.`);
+      }
+    }
+  });

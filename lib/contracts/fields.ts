@@ -1,0 +1,98 @@
+import { z } from "zod";
+import type { RawJson } from "@/lib/json";
+import { LIMITS } from "./limits";
+
+/** PostgreSQL cannot store a NUL, and no database can store half of a surrogate pair. */
+export function isStorableText(value: string): boolean {
+  return !value.includes("\0") && value.isWellFormed();
+}
+
+/** Text that a person typed or pasted: trimmed, bounded and storable. */
+export function text(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .max(maxLength, `Must be at most ${maxLength.toLocaleString("en")} characters.`)
+    .refine(isStorableText, "Must not contain a NUL character or half of a surrogate pair.");
+}
+
+export function requiredText(maxLength: number): z.ZodString {
+  return text(maxLength).min(1, "Must not be empty.");
+}
+
+export const idField = requiredText(255);
+
+export const emailField = text(254)
+  .toLowerCase()
+  .check(z.email({ pattern: z.regexes.html5Email, error: "Must be an e-mail address." }));
+
+export const workspaceField = requiredText(255).describe("Defaults to the key's workspace, else `default`.");
+
+export const DEFAULT_WORKSPACE = "default";
+
+/** A time in an answer. */
+export const timestamp = z.iso.datetime();
+
+export function toTimestamp(milliseconds: number): string;
+export function toTimestamp(milliseconds: number | null): string | null;
+export function toTimestamp(milliseconds: number | null): string | null {
+  return milliseconds === null ? null : new Date(milliseconds).toISOString();
+}
+
+// A space before the offset is a `+` that was not escaped in a query.
+const TIME_FORM = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(?:Z| ?([+ -])(\d\d):?(\d\d))?)?$/i;
+
+function parseTime(input: string): number {
+  const [, date, time = "00:00", sign, hours, minutes] = TIME_FORM.exec(input) ?? [];
+  if (!z.iso.date().safeParse(date).success) return NaN;
+  return Date.parse(`${date}T${time}${sign ? `${sign === "-" ? "-" : "+"}${hours}:${minutes}` : "Z"}`);
+}
+
+/** A date or a time in a request, as milliseconds. Without an offset it is UTC. */
+export const timeField = z
+  .string()
+  .trim()
+  .transform((input, context): number => {
+    const time = parseTime(input);
+    if (Number.isNaN(time)) {
+      context.addIssue("Must look like 2026-03-01, 2026-03-01T14:30:00Z or 2026-03-01T14:30:00+02:00.");
+    }
+    return time;
+  });
+
+export const periodFields = {
+  since: timeField.optional().describe("From this date or time on. UTC unless it has an offset."),
+  until: timeField.optional().describe("Before this date or time."),
+};
+
+export const pageFields = {
+  limit: z.coerce
+    .number<number>("Must be a number.")
+    .int()
+    .min(1)
+    .max(LIMITS.pageSize, `A page holds at most ${LIMITS.pageSize} items.`)
+    .default(50),
+  cursor: text(600).optional().describe("The `next_cursor` of the page before."),
+};
+
+export interface Page<Item> {
+  data: Item[];
+  next_cursor: string | null;
+}
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ data: z.ZodArray<Item>; next_cursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ data: z.array(item), next_cursor: z.string().nullable() });
+}
+
+/**
+ * Any JSON value, at a place that `rawInput` or `rawOutput` names. The server always holds it as `RawJson`;
+ * a client may send either, and chooses which it gets back.
+ */
+export const jsonField = z.unknown().refine((value) => value !== undefined, "Is required.") as z.ZodType<
+  RawJson,
+  unknown
+>;
+
+export const noContent = z.void();

@@ -1,0 +1,29 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+export const LIMITS = {
+  eventBytes: MIB,
+  eventDepth: 100,
+  batchEvents: 1_000,
+  batchBytes: 16 * MIB,
+  /** Any request that carries no event. */
+  requestBytes: MIB,
+  waitingPublishBytes: 64 * MIB,
+  eventTypeLength: 255,
+  idempotencyKeyLength: 255,
+  metadataEntries: 50,
+  urlLength: 4_096,
+  customHeaders: 20,
+  eventPatterns: 500,
+  filterPaths: 20,
+  retries: 30,
+  retryWaitSeconds: 7 * 24 * 3600,
+  webhooksPerWorkspace: 1_000,
+  pageSize: 250,
+  testsPerMinute: 60,
+  wrongPasswordsPerMinute: 10,
+} as const;
+
+export function describeBytes(bytes: number): string {
+  return bytes >= MIB ? `${Math.floor(bytes / MIB)} MiB` : `${Math.floor(bytes / KIB)} KiB`;
+}

@@ -1,0 +1,142 @@
+import { z } from "zod";
+import { eventTypeField } from "../event-patterns";
+import { idField, pageFields, pageOf, periodFields, timestamp, workspaceField } from "../fields";
+import { LIMITS } from "../limits";
+import { defineOperation } from "../operation";
+
+export const DELIVERY_STATUSES = ["pending", "succeeded", "failed"] as const;
+export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
+
+export const attemptErrorSchema = z
+  .object({
+    code: z.enum(["http_status", "timeout", "dns", "connection", "tls", "blocked"]),
+    message: z.string(),
+  })
+  .meta({ id: "AttemptError" });
+export type AttemptError = z.infer<typeof attemptErrorSchema>;
+
+const headersSchema = z.record(z.string(), z.string());
+
+const attemptSummarySchema = z.object({
+  number: z.int(),
+  trigger: z.enum(["automatic", "manual", "test"]),
+  started_at: timestamp,
+  duration_ms: z.int(),
+  status_code: z.int().nullable(),
+  error: attemptErrorSchema.nullable(),
+});
+export type AttemptSummary = z.infer<typeof attemptSummarySchema>;
+export type AttemptTrigger = AttemptSummary["trigger"];
+
+export const attemptResponseSchema = z.object({ headers: headersSchema, body: z.string(), truncated: z.boolean() });
+
+const attemptSchema = attemptSummarySchema
+  .extend({
+    request: z.object({
+      url: z.string(),
+      headers: headersSchema.describe("The values of custom headers and credentials are masked."),
+      body: z.string().describe("The exact text that was sent."),
+    }),
+    response: attemptResponseSchema.nullable(),
+  })
+  .meta({ id: "Attempt" });
+export type Attempt = z.infer<typeof attemptSchema>;
+
+export const deliverySchema = z
+  .object({
+    id: z.string(),
+    workspace: z.string(),
+    event_id: z.string(),
+    event_type: z.string(),
+    webhook_id: z.string(),
+    webhook_url: z.string(),
+    status: z.enum(DELIVERY_STATUSES),
+    attempt_count: z.int().describe("All attempts, manual ones too."),
+    schedule: z
+      .object({ used: z.int(), total: z.int() })
+      .describe("Automatic attempts made, and allowed, under the present schedule. Both are 0 for a test."),
+    redelivering: z.boolean().describe("A manual attempt was asked for and is not logged yet."),
+    next_attempt_at: timestamp.nullable(),
+    last_attempt: attemptSummarySchema.nullable(),
+    created_at: timestamp.describe("When its event was published."),
+  })
+  .meta({ id: "Delivery" });
+export type Delivery = z.infer<typeof deliverySchema>;
+
+const deliveryDetailSchema = deliverySchema.extend({ attempts: z.array(attemptSchema).describe("Oldest first.") });
+export type DeliveryDetail = z.infer<typeof deliveryDetailSchema>;
+
+const filterFields = {
+  workspace: workspaceField.optional(),
+  event_id: idField.optional(),
+  event_type: eventTypeField.optional(),
+  status: z.enum(DELIVERY_STATUSES).optional(),
+  ...periodFields,
+  ...pageFields,
+};
+
+export const deliveriesList = defineOperation({
+  name: "deliveries_list",
+  summary: "List deliveries",
+  description: "Newest first, each with its last attempt. Filter by `status=failed` to find what did not arrive.",
+  permission: "webhooks:read",
+  method: "GET",
+  path: "/deliveries",
+  input: z.strictObject({ webhook_id: idField.optional(), ...filterFields }),
+  output: pageOf(deliverySchema),
+});
+
+export const webhooksDeliveries = defineOperation({
+  name: "webhooks_deliveries",
+  summary: "List one webhook's deliveries",
+  permission: "webhooks:read",
+  method: "GET",
+  path: "/webhooks/{id}/deliveries",
+  input: z.strictObject({ id: idField, ...filterFields }),
+  output: pageOf(deliverySchema),
+});
+
+export const deliveriesGet = defineOperation({
+  name: "deliveries_get",
+  summary: "Get a delivery with its attempts",
+  description: "Each attempt has the request as it was sent, and the answer or the reason why none came.",
+  permission: "webhooks:read",
+  method: "GET",
+  path: "/deliveries/{id}",
+  input: z.strictObject({ id: idField }),
+  output: deliveryDetailSchema,
+});
+
+export const deliveriesRedeliver = defineOperation({
+  name: "deliveries_redeliver",
+  summary: "Send a delivery again",
+  description:
+    "One manual attempt now, with the same id and body, to the webhook's present URL. Success ends pending " +
+    "retries; failure leaves status and schedule as they were. The webhook must be enabled.",
+  permission: "webhooks:write",
+  method: "POST",
+  path: "/deliveries/{id}/redeliver",
+  status: 202,
+  input: z.strictObject({ id: idField }),
+  output: deliverySchema,
+});
+
+export const deliveriesRedeliverMany = defineOperation({
+  name: "deliveries_redeliver_many",
+  summary: "Send several deliveries again",
+  description: "One manual attempt for each. All are queued or none is.",
+  permission: "webhooks:write",
+  method: "POST",
+  path: "/deliveries/redeliver",
+  status: 202,
+  input: z.strictObject({ ids: z.array(idField).min(1).max(LIMITS.pageSize) }),
+  output: z.object({ queued: z.int() }),
+});
+
+export const deliveryOperations = [
+  deliveriesList,
+  webhooksDeliveries,
+  deliveriesGet,
+  deliveriesRedeliver,
+  deliveriesRedeliverMany,
+] as const;

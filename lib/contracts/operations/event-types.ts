@@ -1,0 +1,1 @@
+export const eventTypeOperations = [] as const;

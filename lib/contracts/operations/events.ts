@@ -1,0 +1,125 @@
+import { z } from "zod";
+import { eventTypeField } from "../event-patterns";
+import {
+  idField,
+  jsonField,
+  pageFields,
+  pageOf,
+  periodFields,
+  requiredText,
+  timestamp,
+  workspaceField,
+} from "../fields";
+import { LIMITS } from "../limits";
+import { defineOperation } from "../operation";
+import { deliverySchema } from "./deliveries";
+
+export const metadataField = z
+  .record(z.string().max(255), z.string("Must be a string."))
+  .refine((map) => Object.keys(map).length <= LIMITS.metadataEntries, `At most ${LIMITS.metadataEntries} entries.`);
+
+const newEventSchema = z.strictObject({
+  type: eventTypeField.describe("Such as `order.paid`. A new type joins the catalogue by itself."),
+  data: jsonField.describe("Any JSON value. Receivers get its numbers, key order and escapes as published."),
+  workspace: workspaceField.optional(),
+  metadata: metadataField.optional().describe("Strings that formats and filters can read."),
+  idempotency_key: requiredText(LIMITS.idempotencyKeyLength)
+    .optional()
+    .describe("A repeat answers 200 with the first event; the same key with other content is a 409."),
+});
+export type NewEvent = z.output<typeof newEventSchema>;
+
+const publishedEventSchema = z
+  .object({
+    id: z.string(),
+    type: z.string(),
+    workspace: z.string(),
+    created_at: timestamp,
+    delivery_count: z.int().describe("How many webhooks matched when it was published."),
+  })
+  .meta({ id: "PublishedEvent" });
+export type PublishedEvent = z.infer<typeof publishedEventSchema>;
+
+export const EVENT_ORIGINS = ["published", "test", "built_in"] as const;
+export type EventOrigin = (typeof EVENT_ORIGINS)[number];
+
+const eventSummarySchema = publishedEventSchema
+  .extend({
+    origin: z.enum(EVENT_ORIGINS),
+    metadata: z.record(z.string(), z.string()),
+    idempotency_key: z.string().nullable(),
+  })
+  .meta({ id: "Event" });
+export type EventSummary = z.infer<typeof eventSummarySchema>;
+
+const eventDetailSchema = eventSummarySchema.extend({ data: jsonField, deliveries: z.array(deliverySchema) });
+export type EventDetail = z.infer<typeof eventDetailSchema>;
+
+/** A request may be this much longer than the event it carries, for field names and indentation. */
+const ENVELOPE_BYTES = 64 * 1024;
+
+export const eventBodyLimit = { bytes: LIMITS.eventBytes + ENVELOPE_BYTES, of: "one event" };
+
+export const eventsPublish = defineOperation({
+  name: "events_publish",
+  summary: "Publish an event",
+  description: "Stores the event and one delivery for each matching webhook. It answers once they are on disk.",
+  permission: "events:publish",
+  method: "POST",
+  path: "/events",
+  status: 202,
+  input: newEventSchema,
+  output: publishedEventSchema,
+  rawInput: [["data"]],
+  headerFields: { "idempotency-key": "idempotency_key" },
+  bodyLimit: eventBodyLimit,
+});
+
+export const eventsPublishBatch = defineOperation({
+  name: "events_publish_batch",
+  summary: "Publish several events",
+  description: "All or nothing. The answer is in the same order; an error names the index.",
+  permission: "events:publish",
+  method: "POST",
+  path: "/events/batch",
+  status: 202,
+  input: z.strictObject({
+    events: z
+      .array(newEventSchema)
+      .min(1, "A batch needs at least one event.")
+      .max(LIMITS.batchEvents, `A batch holds at most ${LIMITS.batchEvents.toLocaleString("en")} events.`),
+  }),
+  output: z.object({ data: z.array(publishedEventSchema) }),
+  rawInput: [["events", "*", "data"]],
+  bodyLimit: { bytes: LIMITS.batchBytes, of: "one batch" },
+});
+
+export const eventsList = defineOperation({
+  name: "events_list",
+  summary: "List events",
+  description: "Newest first, without their data.",
+  permission: "events:read",
+  method: "GET",
+  path: "/events",
+  input: z.strictObject({
+    workspace: workspaceField.optional(),
+    type: eventTypeField.optional(),
+    idempotency_key: idField.optional(),
+    ...periodFields,
+    ...pageFields,
+  }),
+  output: pageOf(eventSummarySchema),
+});
+
+export const eventsGet = defineOperation({
+  name: "events_get",
+  summary: "Get an event with its data and deliveries",
+  permission: "events:read",
+  method: "GET",
+  path: "/events/{id}",
+  input: z.strictObject({ id: idField }),
+  output: eventDetailSchema,
+  rawOutput: [["data"]],
+});
+
+export const eventOperations = [eventsPublish, eventsPublishBatch, eventsList, eventsGet] as const;

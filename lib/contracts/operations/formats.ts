@@ -1,0 +1,1 @@
+export const formatOperations = [] as const;

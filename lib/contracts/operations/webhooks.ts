@@ -1,0 +1,166 @@
+import { z } from "zod";
+import { eventTypeField } from "../event-patterns";
+import { idField, jsonField, noContent, pageFields, pageOf, timeField, timestamp, workspaceField } from "../fields";
+import { defineOperation } from "../operation";
+import { secretField, webhookFields, webhookSchema } from "../webhook";
+import { attemptErrorSchema, attemptResponseSchema } from "./deliveries";
+import { eventBodyLimit } from "./events";
+
+const settableFields = z.strictObject(webhookFields).partial();
+
+export const webhooksCreate = defineOperation({
+  name: "webhooks_create",
+  summary: "Create a webhook",
+  description: "Needs `url`, or `inbox: true`. The answer holds the signing secret, which is not shown again.",
+  permission: "webhooks:write",
+  method: "POST",
+  path: "/webhooks",
+  status: 201,
+  input: settableFields.extend({
+    workspace: workspaceField.optional(),
+    secret: secretField.optional().describe("Generated when absent."),
+    inbox: z.boolean().optional().describe("Deliver to the built-in test inbox in place of a URL."),
+  }),
+  output: webhookSchema.extend({ secret: z.string() }),
+});
+
+export const webhooksList = defineOperation({
+  name: "webhooks_list",
+  summary: "List webhooks",
+  description: "Newest first, each with its health and delivery counts.",
+  permission: "webhooks:read",
+  method: "GET",
+  path: "/webhooks",
+  input: z.strictObject({ workspace: workspaceField.optional(), ...pageFields }),
+  output: pageOf(webhookSchema),
+});
+
+export const webhooksGet = defineOperation({
+  name: "webhooks_get",
+  summary: "Get a webhook",
+  permission: "webhooks:read",
+  method: "GET",
+  path: "/webhooks/{id}",
+  input: z.strictObject({ id: idField }),
+  output: webhookSchema,
+});
+
+export const webhooksUpdate = defineOperation({
+  name: "webhooks_update",
+  summary: "Update, enable or disable a webhook",
+  description: "Changes the fields given and keeps the rest. The next attempt obeys the change.",
+  permission: "webhooks:write",
+  method: "PATCH",
+  otherMethods: ["PUT"],
+  path: "/webhooks/{id}",
+  input: settableFields.extend({ id: idField }),
+  output: webhookSchema,
+});
+
+export const webhooksDelete = defineOperation({
+  name: "webhooks_delete",
+  summary: "Delete a webhook",
+  description: "Nothing more is sent to it, and its deliveries leave the log.",
+  permission: "webhooks:write",
+  method: "DELETE",
+  path: "/webhooks/{id}",
+  status: 204,
+  input: z.strictObject({ id: idField }),
+  output: noContent,
+});
+
+export const webhooksTest = defineOperation({
+  name: "webhooks_test",
+  summary: "Send a test event",
+  description: "One signed attempt, at once. It is logged, never retried, and works while the webhook is disabled.",
+  permission: "webhooks:write",
+  method: "POST",
+  path: "/webhooks/{id}/test",
+  input: z.strictObject({
+    id: idField,
+    event_type: eventTypeField.optional().describe("The default is the format's test type."),
+    data: jsonField.optional().describe("The default is the event type's sample."),
+  }),
+  output: z.object({
+    success: z.boolean(),
+    delivery_id: z.string(),
+    status_code: z.int().nullable(),
+    duration_ms: z.int(),
+    error: attemptErrorSchema.nullable(),
+    response: attemptResponseSchema.nullable(),
+  }),
+  rawInput: [["data"]],
+  bodyLimit: eventBodyLimit,
+});
+
+export const webhooksRotateSecret = defineOperation({
+  name: "webhooks_rotate_secret",
+  summary: "Replace a webhook's secret",
+  description:
+    "During the overlap a format with room for two signatures sends both. Any other signs with the old secret " +
+    "until the overlap ends.",
+  permission: "webhooks:write",
+  method: "POST",
+  path: "/webhooks/{id}/rotate-secret",
+  effect: "destroys",
+  input: z.strictObject({
+    id: idField,
+    secret: secretField.optional().describe("Generated when absent."),
+    overlap_seconds: z
+      .int()
+      .min(0)
+      .max(30 * 24 * 3600, "An overlap lasts at most 30 days.")
+      .optional()
+      .describe("The default is the format's: 24 hours with room for two signatures, else 0."),
+  }),
+  output: z.object({
+    secret: z.string(),
+    previous_expires_at: timestamp.nullable(),
+    public_key: z.string().nullable(),
+  }),
+});
+
+export const webhooksRecover = defineOperation({
+  name: "webhooks_recover",
+  summary: "Send a period's failed and missed events again",
+  description:
+    "Queues failed deliveries again, and matching events that have none, in publish order and each with a fresh " +
+    "schedule. Asking twice does not send twice. Use `dry_run` to count first.",
+  permission: "webhooks:write",
+  method: "POST",
+  path: "/webhooks/{id}/recover",
+  status: 202,
+  input: z.strictObject({
+    id: idField,
+    since: timeField.describe("Events published from this date or time on."),
+    until: timeField.optional().describe("Events published before this. The default is now."),
+    dry_run: z.boolean().default(false),
+  }),
+  output: z.object({ failed: z.int(), missed: z.int() }),
+});
+
+export const webhooksRecovery = defineOperation({
+  name: "webhooks_recovery",
+  summary: "Get the progress of a webhook's latest recovery",
+  permission: "webhooks:read",
+  method: "GET",
+  path: "/webhooks/{id}/recovery",
+  input: z.strictObject({ id: idField }),
+  output: z.object({
+    started_at: timestamp.nullable().describe("Null when there has been none."),
+    total: z.int().describe("Deliveries queued so far."),
+    remaining: z.int().describe("Those of them that still wait for their first new attempt."),
+  }),
+});
+
+export const webhookOperations = [
+  webhooksCreate,
+  webhooksList,
+  webhooksGet,
+  webhooksUpdate,
+  webhooksDelete,
+  webhooksTest,
+  webhooksRotateSecret,
+  webhooksRecover,
+  webhooksRecovery,
+] as const;

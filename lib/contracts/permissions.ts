@@ -1,0 +1,28 @@
+export const PERMISSIONS = [
+  "session:read",
+  "account:write",
+  "webhooks:read",
+  "webhooks:write",
+  "events:read",
+  "events:publish",
+  "catalogue:read",
+  "catalogue:write",
+  "workspaces:read",
+  "workspaces:write",
+  "portal:write",
+  "keys:read",
+  "keys:write",
+  "users:read",
+  "users:write",
+  "settings:read",
+  "settings:write",
+  "audit:read",
+  "metrics:read",
+] as const;
+export type Permission = (typeof PERMISSIONS)[number];
+
+export const ROLES = ["owner", "admin", "viewer"] as const;
+export type Role = (typeof ROLES)[number];
+
+export const KEY_SCOPES = ["admin", "publish", "read"] as const;
+export type KeyScope = (typeof KEY_SCOPES)[number];

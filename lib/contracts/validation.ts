@@ -1,0 +1,27 @@
+import type { z } from "zod";
+import { type FieldError, invalidFields } from "./problem";
+
+function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code !== "invalid_type") return undefined;
+  if (issue.input === undefined) return "Is required.";
+  const expected = { record: "object", int: "whole number" }[issue.expected as string] ?? issue.expected;
+  return `Must be ${/^[aeiou]/.test(expected) ? "an" : "a"} ${expected}.`;
+}
+
+function fieldErrorsOf(issue: z.core.$ZodIssue): FieldError[] {
+  const steps = issue.path.map(String);
+  if (issue.code === "unrecognized_keys") {
+    return issue.keys.map((key) => ({ path: [...steps, key.slice(0, 100)].join("."), message: "Unknown field." }));
+  }
+  const message = issue.code === "invalid_key" ? (issue.issues[0]?.message ?? issue.message) : issue.message;
+  return [{ path: steps.join("."), message }];
+}
+
+/** Parses input, or throws the 422 that names every bad field. */
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  // Zod's fast path takes no options, so messages are worked out only once the input is known to be bad.
+  const quick = schema.safeParse(input);
+  if (quick.success) return quick.data;
+  const { issues } = schema.safeParse(input, { error: plainMessage }).error ?? quick.error;
+  throw invalidFields(issues.flatMap(fieldErrorsOf));
+}
