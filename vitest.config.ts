@@ -1,7 +1,34 @@
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+
+const root = fileURLToPath(new URL(".", import.meta.url));
+const languageTests = "**/*.languages.test.ts";
+
+function project(name: string, include: string, exclude: string[], timeout: number): TestProjectInlineConfiguration {
+  return {
+    resolve: { alias: { "@": root } },
+    test: {
+      name,
+      include: [include],
+      exclude: ["**/node_modules/**", ".*/**", "dist/**", ...exclude],
+      testTimeout: timeout,
+      hookTimeout: timeout,
+      // next-auth imports "next/server" without an extension, which only a bundler resolves.
+      server: { deps: { inline: ["next-auth"] } },
+    },
+  };
+}
 
 export default defineConfig({
-  resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
-  test: { include: ["{lib,db,components,scripts}/**/*.test.ts"], testTimeout: 30_000 },
+  resolve: { alias: { "@": root } },
+  test: {
+    globalSetup: "testing/global-setup.ts",
+    // Vitest leaves a core free, which on two cores means one worker. These tests mostly wait for other processes.
+    maxWorkers: "100%",
+    projects: [
+      project("unit", "**/*.test.{ts,tsx}", ["e2e/**", languageTests], 30_000),
+      project("e2e", "e2e/**/*.test.ts", [languageTests], 120_000),
+      project("languages", languageTests, [], 120_000),
+    ],
+  },
 });

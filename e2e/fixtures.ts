@@ -1,0 +1,88 @@
+import { test as base, type Cookie, expect, type Page } from "@playwright/test";
+import { type Receiver, startReceiver } from "@/testing/receiver";
+import { type ServerOptions, startServer, type TestServer } from "@/testing/server";
+
+export { expect };
+
+export const owner = { email: "owner@example.com", password: "correct horse battery staple" };
+
+const ownerEnv = { HOOKLINE_ADMIN_EMAIL: owner.email, HOOKLINE_ADMIN_PASSWORD: owner.password };
+
+export async function signIn(page: Page, server: TestServer, account = owner): Promise<void> {
+  await page.goto(`${server.url}/login`);
+  await page.getByLabel("Email", { exact: true }).fill(account.email);
+  await page.getByLabel("Password", { exact: true }).fill(account.password);
+  await page.getByRole("button", { name: "Sign in", exact: true }).click();
+  await page.waitForURL((url) => url.pathname !== "/login");
+}
+
+interface TestFixtures {
+  /** `test.use({ ownServer: {} })` gives each test a new installation in place of the worker's. */
+  ownServer: ServerOptions | undefined;
+  /** `test.use({ signedIn: false })` leaves `page` without the owner's cookie. */
+  signedIn: boolean;
+  /** The server that `page.goto("/…")` reaches. */
+  server: TestServer;
+  receiver: Receiver;
+  /** Any other console error fails the test. For a refusal that a test provokes: `.push(/status of 422/)`. */
+  expectedConsoleErrors: RegExp[];
+}
+
+interface WorkerFixtures {
+  sharedServer: () => Promise<TestServer>;
+}
+
+const sessions = new WeakMap<TestServer, Cookie[]>();
+
+export const test = base.extend<TestFixtures, WorkerFixtures>({
+  ownServer: [undefined, { option: true }],
+  signedIn: [true, { option: true }],
+
+  sharedServer: [
+    async ({}, provide) => {
+      let server: TestServer | undefined;
+      await provide(async () => (server ??= await startServer({ env: ownerEnv })));
+      await server?.kill();
+    },
+    { scope: "worker" },
+  ],
+
+  server: async ({ ownServer, sharedServer }, provide, testInfo) => {
+    const server = ownServer
+      ? await startServer({ ...ownServer, env: { ...ownerEnv, ...ownServer.env } })
+      : await sharedServer();
+    await provide(server);
+    if (testInfo.status !== testInfo.expectedStatus) await testInfo.attach("server output", { body: server.output() });
+    if (ownServer) await server.kill();
+  },
+
+  baseURL: ({ server }, provide) => provide(server.url),
+
+  receiver: async ({}, provide) => {
+    const receiver = await startReceiver();
+    await provide(receiver);
+    await receiver.close();
+  },
+
+  expectedConsoleErrors: ({}, provide) => provide([]),
+
+  context: async ({ context, server, signedIn, expectedConsoleErrors }, provide) => {
+    const errors: string[] = [];
+    context.on("console", (message) => {
+      if (message.type() === "error") errors.push(`${message.text()} (${message.location().url})`);
+    });
+    context.on("weberror", (error) => errors.push(String(error.error())));
+
+    if (signedIn && !sessions.has(server)) {
+      const page = await context.newPage();
+      await signIn(page, server);
+      await page.close();
+      sessions.set(server, await context.cookies());
+    }
+    if (signedIn) await context.addCookies(sessions.get(server) ?? []);
+
+    await provide(context);
+    const unexpected = errors.filter((error) => !expectedConsoleErrors.some((pattern) => pattern.test(error)));
+    expect(unexpected, "console errors").toEqual([]);
+  },
+});
