@@ -1,0 +1,92 @@
+"use client";
+
+import clsx from "clsx";
+import { Check, Copy } from "lucide-react";
+import { type ReactNode, useEffect, useState } from "react";
+import { Button, type ButtonLook } from "./button";
+import { copyText } from "./clipboard";
+import { IconButton } from "./icon-button";
+import { toast } from "./toast";
+
+function useCopy(text: string): { copied: boolean; copy: () => void } {
+  const [copied, setCopied] = useState(false);
+  useEffect(() => {
+    if (!copied) return;
+    const timer = setTimeout(() => setCopied(false), 1500);
+    return () => clearTimeout(timer);
+  }, [copied]);
+
+  function copy(): void {
+    void copyText(text).then((done) => {
+      setCopied(done);
+      if (!done) toast.error("The browser refused to copy. Select the text and copy it by hand.");
+    });
+  }
+  return { copied, copy };
+}
+
+function Announcement({ copied }: { copied: boolean }): ReactNode {
+  return copied ? (
+    <span role="status" className="sr-only">
+      Copied
+    </span>
+  ) : null;
+}
+
+interface CopyButtonProps extends ButtonLook {
+  text: string;
+  /** The name of a button that shows only its icon. */
+  label?: string;
+  /** Visible text, such as "Copy as curl". */
+  children?: ReactNode;
+}
+
+export function CopyButton({ text, label = "Copy", variant, size = "sm", children }: CopyButtonProps): ReactNode {
+  const { copied, copy } = useCopy(text);
+  const props = { variant, size, icon: copied ? <Check /> : <Copy />, onClick: copy };
+  return (
+    <span className="relative inline-flex shrink-0">
+      {children ? <Button {...props}>{children}</Button> : <IconButton label={label} {...props} />}
+      <Announcement copied={copied} />
+    </span>
+  );
+}
+
+/** An id that copies itself on a click. `short` shows its prefix and its end, where time-ordered ids differ. */
+export function CopyableId({ id, short, className }: { id: string; short?: boolean; className?: string }): ReactNode {
+  const { copied, copy } = useCopy(id);
+  const shown = short && id.length > 16 ? `${id.slice(0, id.indexOf("_") + 1)}…${id.slice(-8)}` : id;
+  return (
+    <button
+      type="button"
+      title={`Copy ${id}`}
+      onClick={copy}
+      className={clsx(
+        "group relative inline-flex max-w-full items-center gap-1.5 rounded-sm font-mono text-xs text-muted hover:text-ink",
+        className,
+      )}
+    >
+      <span className="truncate">{shown}</span>
+      {copied ? (
+        <Check className="size-3 shrink-0 text-success" />
+      ) : (
+        <Copy className="size-3 shrink-0 opacity-0 group-hover:opacity-100 group-focus-visible:opacity-100" />
+      )}
+      <Announcement copied={copied} />
+    </button>
+  );
+}
+
+/** A value to take away, such as a secret, key or link: in full, with a copy button. */
+export function CopyField({ label, value }: { label: string; value: string }): ReactNode {
+  return (
+    <div
+      role="group"
+      aria-label={label}
+      className="flex items-center gap-2 rounded-lg border bg-subtle py-1.5 pr-1.5 pl-3"
+    >
+      <code className="min-w-0 flex-1 font-mono text-xs break-all select-all">{value}</code>
+      <CopyButton text={value}>Copy</CopyButton>
+    </div>
+  );
+}
