@@ -1,0 +1,138 @@
+import { z } from "zod";
+import { parseEnvelope, reportParsingLoss } from "./format-envelope";
+import { parseSignatureLayout } from "./format-signature";
+
+const MAX_ENVELOPE_CHARACTERS = 16_384;
+const MAX_HEADERS = 20;
+const MAX_RETRY_WAIT_SECONDS = 30 * 86_400;
+
+export const formatNameSchema = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(64)
+  .regex(/^[a-z0-9][a-z0-9_-]*$/, "A format's name has letters, digits, - and _, and starts with a letter or digit.");
+
+const typeName = z
+  .string()
+  .trim()
+  .max(255)
+  .regex(/^[\w-]+(\.[\w-]+)*$/, "A type is dot-separated segments of letters, digits, _ and -.");
+
+const headerName = z
+  .string()
+  .max(100)
+  .regex(/^[A-Za-z][A-Za-z0-9_-]*$/, "A header's name has letters, digits, - and _, and starts with a letter.");
+
+const headerValue = z
+  .string()
+  .trim()
+  .max(500)
+  .regex(/^[ -~]+$/, "A header's value is one line of printable ASCII, and not empty.");
+
+const statuses = z
+  .array(
+    z.union([z.int().min(200).max(599), z.enum(["2xx", "3xx", "4xx", "5xx"])], 'Use a status such as 204 or "5xx".'),
+  )
+  .max(50);
+
+const envelopeText = z
+  .string()
+  .trim()
+  .max(MAX_ENVELOPE_CHARACTERS)
+  .superRefine((text, context) => {
+    if (text.length > MAX_ENVELOPE_CHARACTERS) return;
+    parseEnvelope(text, (message, path) => context.addIssue({ code: "custom", message, path }));
+  });
+
+const envelope = z
+  .union([z.string(), z.record(z.string(), z.unknown())], "An envelope is a JSON object, or a string of JSON.")
+  .transform((value, context) => {
+    if (typeof value === "string") return value;
+    reportParsingLoss(value, (message, path) => context.addIssue({ code: "custom", message, path }));
+    return context.issues.length > 0 ? z.NEVER : JSON.stringify(value);
+  })
+  .pipe(envelopeText);
+
+const signature = z.strictObject({
+  header: headerName.describe("The header that carries the signature."),
+  value: headerValue
+    .default("{{signature}}")
+    .describe("That header's value: {{signature}}, and {{timestamp}} if wanted."),
+  signed_text: z
+    .string()
+    .max(200)
+    .regex(/^[ -~\n]*$/, "The signed text is printable ASCII and line feeds.")
+    .default("{{body}}")
+    .describe("What is signed: {{body}}, with any of timestamp, id, type, uuid, delivery_id, webhook_id and attempt."),
+  algorithm: z
+    .enum(["hmac-sha256", "hmac-sha512", "hmac-sha1", "ed25519", "ed25519-sha256"])
+    .default("hmac-sha256")
+    .describe("ed25519 signs the text itself, ed25519-sha256 its SHA-256 digest."),
+  encoding: z.enum(["hex", "base64"]).default("hex").describe("How the signature is written."),
+  key: z
+    .enum(["utf8", "whsec", "base64", "hex"])
+    .default("utf8")
+    .describe(
+      "How a secret becomes an HMAC key. whsec decodes the base64 after whsec_. Other shapes are used as UTF-8.",
+    ),
+  separator: z
+    .enum([" ", ",", ";"])
+    .nullable()
+    .default(null)
+    .describe("What parts the value's items. With one, both secrets sign during a rotation's overlap."),
+});
+
+const eventType = z.strictObject({
+  name: typeName,
+  group: z.string().trim().max(100).default(""),
+  description: z.string().trim().max(1000).default(""),
+  sample: z.unknown().default({}).describe("Example data, which Send Test uses."),
+});
+
+/** The fields without the checks that span several of them, for schemas that add or drop a field. */
+export const formatFieldsSchema = z.strictObject({
+  name: formatNameSchema.describe("What a webhook's `format` names."),
+  description: z.string().trim().max(500).default(""),
+  envelope: envelope
+    .prefault('{"id":"{{id}}","type":"{{type}}","timestamp":"{{time}}","data":"{{data}}"}')
+    .describe('The body: JSON whose strings may hold {{references}}. The key "..." spreads members. Stored as text.'),
+  serialization: z
+    .enum(["published", "javascript"])
+    .default("published")
+    .describe("published keeps the data's text. javascript writes the body as JSON.stringify would."),
+  headers: z
+    .record(headerName, headerValue)
+    .refine((headers) => Object.keys(headers).length <= MAX_HEADERS, `A format has ${MAX_HEADERS} headers at most.`)
+    .default({})
+    .describe("Headers besides the signature. Values may hold {{references}}."),
+  timestamp_format: z
+    .enum(["unix", "unix_ms", "rfc3339"])
+    .default("unix")
+    .describe("How {{timestamp}} is written in headers and in the signed text."),
+  signature,
+  retry_schedule: z
+    .array(z.number().min(0).max(MAX_RETRY_WAIT_SECONDS))
+    .max(30)
+    .default([5, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400])
+    .describe("Seconds before each retry, unless the webhook has its own."),
+  timeout_seconds: z.int().min(1).max(60).default(30).describe("For a whole attempt, unless the webhook has its own."),
+  success_statuses: statuses.min(1).default(["2xx"]).describe("The answers that count as success."),
+  retry_statuses: statuses
+    .default(["2xx", "3xx", "4xx", "5xx"])
+    .describe("The failed answers that are retried. Timeouts and network errors always are."),
+  allow_http: z.boolean().default(false).describe("Whether a webhook's URL may be plain HTTP."),
+  max_webhooks: z.int().min(1).nullable().default(null).describe("The most webhooks in a workspace."),
+  test_event_type: typeName.default("webhook.test").describe("The type that Send Test uses by default."),
+  secret_url_path: z.boolean().default(false).describe("Whether the URL's path is a secret, masked wherever shown."),
+  event_types: z.array(eventType).max(1000).default([]).describe("A catalogue that can be imported."),
+});
+
+export type FormatDefinition = z.output<typeof formatFieldsSchema>;
+export type FormatInput = z.input<typeof formatFieldsSchema>;
+
+export function checkFormat(format: Pick<FormatDefinition, "headers" | "signature">, context: z.RefinementCtx): void {
+  parseSignatureLayout(format, (message, path) => context.addIssue({ code: "custom", message, path }));
+}
+
+export const formatDefinitionSchema = formatFieldsSchema.superRefine(checkFormat);

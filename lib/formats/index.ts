@@ -1,0 +1,7 @@
+export { compileFormat, type CompiledFormat } from "./compile-format";
+export type { HeaderInput } from "./headers";
+export type { Message } from "./message";
+export { presets } from "./presets";
+export type { Signer } from "./signer";
+export { verificationCode, type VerificationSnippet } from "./verification-code";
+export { verifyRequest } from "./verify-request";

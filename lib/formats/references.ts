@@ -1,0 +1,54 @@
+import { createHash } from "node:crypto";
+import type { MessageReferenceName, Reference } from "@/lib/contracts/format-template";
+import { jsonAt } from "@/lib/json";
+import type { Message, Render } from "./message";
+import { escapeMarkup, summarize } from "./summary";
+
+/** Derived, not drawn, so that a retry and the log get the same one. It has the version 4 shape that receivers test for. */
+function uuidOf(deliveryId: string): string {
+  const hex = createHash("sha256").update(deliveryId).digest("hex");
+  const variant = "89ab".charAt(parseInt(hex.charAt(16), 16) & 3);
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-4${hex.slice(13, 16)}-${variant}${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+}
+
+type ScalarName = Exclude<MessageReferenceName, "data" | "metadata">;
+
+const SCALARS: Record<ScalarName, (message: Message) => string | number> = {
+  id: (message) => message.eventId,
+  type: (message) => message.type,
+  time: (message) => new Date(message.createdAt).toISOString(),
+  time_unix: (message) => Math.floor(message.createdAt / 1000),
+  time_unix_ms: (message) => message.createdAt,
+  workspace: (message) => message.workspace,
+  webhook_id: (message) => message.webhookId,
+  delivery_id: (message) => message.deliveryId,
+  uuid: (message) => uuidOf(message.deliveryId),
+  summary: summarize,
+  summary_escaped: (message) => escapeMarkup(summarize(message)),
+};
+
+/** Reads a reference as JSON text, or undefined where the event has no such member. */
+export function jsonReader({ name, path }: Reference): (message: Message) => string | undefined {
+  const [key] = path;
+  if (name === "data") return key === undefined ? ({ data }) => data : ({ data }) => jsonAt(data, path);
+  if (name === "metadata") {
+    if (key === undefined) return ({ metadata }) => JSON.stringify(metadata);
+    return ({ metadata }) => (Object.hasOwn(metadata, key) ? JSON.stringify(metadata[key]) : undefined);
+  }
+  const read = SCALARS[name as ScalarName];
+  return (message) => JSON.stringify(read(message));
+}
+
+/** Reads a reference as plain text: a string without its quotes, and nothing for null or a missing member. */
+export function textReader(reference: Reference): Render<Message> {
+  if (Object.hasOwn(SCALARS, reference.name)) {
+    const read = SCALARS[reference.name as ScalarName];
+    return (message) => String(read(message));
+  }
+  const read = jsonReader(reference);
+  return (message) => {
+    const json = read(message);
+    if (json === undefined || json === "null") return "";
+    return json.startsWith('"') ? (JSON.parse(json) as string) : json;
+  };
+}

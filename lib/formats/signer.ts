@@ -1,0 +1,90 @@
+import {
+  createHash,
+  createHmac,
+  createPrivateKey,
+  createPublicKey,
+  createSecretKey,
+  randomBytes,
+  sign,
+  type KeyObject,
+} from "node:crypto";
+import type { FormatDefinition } from "@/lib/contracts/format-definition";
+
+type Signature = FormatDefinition["signature"];
+export type KeyShape = Signature["key"];
+
+/** A prepared key. It signs the body between two pieces of text, and gives the encoded signature. */
+export interface Signer {
+  sign(before: string, body: Buffer, after: string): string;
+}
+
+const WHSEC = "whsec_";
+const WHSK = "whsk_";
+const ED25519_PKCS8_HEAD = Buffer.from("302e020100300506032b657004220420", "hex");
+
+/** Node's decoders skip what they do not understand, so only text that encodes back to itself counts. */
+function decode(text: string, encoding: "base64" | "hex"): Buffer | null {
+  const bytes = Buffer.from(text, encoding);
+  return bytes.length > 0 && bytes.toString(encoding) === (encoding === "hex" ? text.toLowerCase() : text)
+    ? bytes
+    : null;
+}
+
+function decodeKey(shape: KeyShape, secret: string): Buffer | null {
+  if (shape === "whsec") return secret.startsWith(WHSEC) ? decode(secret.slice(WHSEC.length), "base64") : null;
+  return shape === "utf8" ? null : decode(secret, shape);
+}
+
+/** How this secret really becomes a key: as the format says if it has that shape, else as UTF-8. */
+export function keyShapeOf(signature: Signature, secret: string): KeyShape {
+  return decodeKey(signature.key, secret) ? signature.key : "utf8";
+}
+
+export function isAsymmetric(signature: Signature): boolean {
+  return signature.algorithm.startsWith("ed25519");
+}
+
+/** A `whsk_` secret is the seed itself, so that a team can bring its key pair. Any other is hashed to one. */
+function privateKeyOf(secret: string): KeyObject {
+  const given = secret.startsWith(WHSK) ? decode(secret.slice(WHSK.length), "base64") : null;
+  const seed =
+    given?.length === 32 || given?.length === 64
+      ? given.subarray(0, 32)
+      : createHmac("sha256", secret).update("hookline ed25519 seed").digest();
+  return createPrivateKey({ key: Buffer.concat([ED25519_PKCS8_HEAD, seed]), format: "der", type: "pkcs8" });
+}
+
+export function publicKeyOf(secret: string): string {
+  const der = createPublicKey(privateKeyOf(secret)).export({ format: "der", type: "spki" });
+  return `whpk_${der.subarray(-32).toString("base64")}`;
+}
+
+export function createSigner(signature: Signature, secret: string): Signer {
+  const { algorithm, encoding } = signature;
+  if (isAsymmetric(signature)) {
+    const key = privateKeyOf(secret);
+    return {
+      sign(before, body, after) {
+        const text = Buffer.concat([Buffer.from(before), body, Buffer.from(after)]);
+        const signed = algorithm === "ed25519" ? text : createHash("sha256").update(text).digest();
+        return sign(null, signed, key).toString(encoding);
+      },
+    };
+  }
+  const hash = algorithm.slice("hmac-".length);
+  const key = createSecretKey(decodeKey(signature.key, secret) ?? Buffer.from(secret));
+  return {
+    sign(before, body, after) {
+      const hmac = createHmac(hash, key);
+      if (before !== "") hmac.update(before);
+      hmac.update(body);
+      if (after !== "") hmac.update(after);
+      return hmac.digest(encoding);
+    },
+  };
+}
+
+export function generateSecret({ key }: Signature): string {
+  const bytes = randomBytes(32);
+  return key === "hex" || key === "base64" ? bytes.toString(key) : WHSEC + bytes.toString("base64");
+}

@@ -1,0 +1,36 @@
+import { jsonMembers } from "@/lib/json";
+import type { Message } from "./message";
+
+const MAX_LINES = 12;
+const MAX_DEPTH = 3;
+const MAX_CHARACTERS = 200;
+
+function oneLine(text: string): string {
+  const cut = text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)}…` : text;
+  return cut.replace(/[\p{Cc}\u2028\u2029]+/gu, " ").toWellFormed();
+}
+
+function* linesOf(json: string, path: string[]): Generator<string> {
+  const members = path.length < MAX_DEPTH ? jsonMembers(json) : null;
+  if (members) {
+    for (const { key, valueText } of members) yield* linesOf(valueText, [...path, key]);
+  } else if (json !== "null") {
+    const value = oneLine(json.startsWith('"') ? (JSON.parse(json) as string) : json);
+    yield path.length === 0 ? value : `${oneLine(path.join("."))}: ${value}`;
+  }
+}
+
+/** The type, then a line for each of the first values. The log rebuilds bodies, so this wording must not change. */
+export function summarize({ type, data }: Message): string {
+  let summary = type;
+  let count = 0;
+  for (const line of linesOf(data, [])) {
+    if (++count > MAX_LINES) return `${summary}\n…`;
+    summary += `\n• ${line}`;
+  }
+  return summary;
+}
+
+export function escapeMarkup(text: string): string {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
