@@ -1,0 +1,66 @@
+import type { Socket } from "node:net";
+import type { SecureContext } from "node:tls";
+import type { Guard } from "@/lib/delivery/destination";
+import { failure, SendFailure } from "./failure";
+import { type OutboundProxy, portOf, TunnelRefusal } from "./proxy";
+import { firstToConnect, openTcp, startTls } from "./sockets";
+import type { SendRequest } from "./types";
+
+export interface Line {
+  socket: Socket;
+  /** Set when the socket ends at a proxy, which must be told each request's whole URL. */
+  forwardedBy: OutboundProxy | null;
+}
+
+export interface DialProgress {
+  signal: AbortSignal;
+  /** Learns what is being waited for, in words that can follow "Timed out". */
+  onStep(step: string): void;
+}
+
+export type Dialer = (request: SendRequest, progress: DialProgress) => Promise<Line>;
+
+/** Opens connections only to addresses that the guard has just judged, so a name cannot change in between. */
+export function createDialer(guard: Guard, proxy: OutboundProxy | null, secureContext: SecureContext): Dialer {
+  async function permittedHosts(request: SendRequest): Promise<string[]> {
+    const { hostname } = request.destination;
+    // An allowed name may lead anywhere, and perhaps only the proxy can resolve it.
+    if (request.trusted || (proxy && guard.rules().allowsName(hostname))) return [hostname];
+    const verdict = await guard.checkOnConnect(request.destination, request).catch((error: unknown) => {
+      throw failure("dns", `The DNS look-up of ${hostname} failed`, error);
+    });
+    if (verdict.refusal) throw new SendFailure("blocked", verdict.refusal.message);
+    return verdict.addresses;
+  }
+
+  return async (request, progress) => {
+    const { signal } = progress;
+    const { hostname, origin } = request.destination;
+    const url = new URL(origin);
+    const port = portOf(url);
+    const via = request.trusted ? null : proxy;
+
+    progress.onStep(`looking up ${hostname}`);
+    const hosts = await permittedHosts(request);
+
+    progress.onStep(`connecting to ${url.host}${via ? " through the outbound proxy" : ""}`);
+    let socket: Socket;
+    try {
+      socket = await firstToConnect(
+        hosts,
+        (host, race) => (via ? via.tunnel(host, port, race) : openTcp(host, port, race)),
+        signal,
+      );
+    } catch (error) {
+      // Many proxies tunnel to port 443 only. They still forward plain HTTP, though they then resolve the name again.
+      if (via && url.protocol === "http:" && error instanceof TunnelRefusal && error.byPolicy) {
+        return { socket: await via.open(signal), forwardedBy: via };
+      }
+      throw failure("connection", `Could not connect to ${url.host}`, error);
+    }
+    if (url.protocol === "http:") return { socket, forwardedBy: null };
+
+    progress.onStep(`in the TLS handshake with ${url.host}`);
+    return { socket: await startTls(socket, hostname, secureContext, signal), forwardedBy: null };
+  };
+}

@@ -1,0 +1,39 @@
+import type { Destination } from "@/lib/delivery/destination";
+
+export interface SendRequest {
+  destination: Destination;
+  headers: Record<string, string>;
+  body: Buffer;
+  /** One deadline for the look-up, the connection, the handshake and the answer. */
+  timeoutMs: number;
+  allowHttp: boolean;
+  /** Skips the guard and the proxy. Only for an address that the server itself made. */
+  trusted?: boolean;
+}
+
+export interface SendResponse {
+  status: number;
+  headers: Record<string, string>;
+  /** Readable text without NUL, at most 32 KiB in UTF-8. */
+  body: string;
+  truncated: boolean;
+}
+
+export interface SendError {
+  code: "timeout" | "dns" | "connection" | "tls" | "blocked";
+  message: string;
+}
+
+/** Exactly one of `response` and `error` is set. Any status is a response: the caller judges it. */
+export interface SendResult {
+  durationMs: number;
+  response: SendResponse | null;
+  error: SendError | null;
+}
+
+export interface Sender {
+  /** Never rejects. */
+  send(request: SendRequest): Promise<SendResult>;
+  /** Ends every request in flight at once, and closes all connections. */
+  close(): Promise<void>;
+}
