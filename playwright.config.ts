@@ -1,8 +1,6 @@
 import { defineConfig } from "@playwright/test";
 import { findChromium } from "./scripts/support/chromium.js";
 
-const { executablePath, env } = await findChromium();
-
 export default defineConfig({
   testDir: "e2e",
   testMatch: "**/*.spec.ts",
@@ -15,6 +13,6 @@ export default defineConfig({
     locale: "en-US",
     actionTimeout: 20_000,
     screenshot: "only-on-failure",
-    launchOptions: { executablePath, env: { ...process.env, ...env }, args: ["--disable-gpu", "--disable-quic"] },
+    launchOptions: { executablePath: await findChromium(), args: ["--disable-gpu", "--disable-quic"] },
   },
 });

@@ -1,5 +1,5 @@
-// Builds what is stale. With --server, only dist/, which takes a second.
-import { buildDashboard, buildServer } from "./support/builds.js";
+// Installs and builds what is stale. With --server, builds only dist/, which takes a second.
+import { buildServer } from "./support/builds.js";
+import { makeReady } from "./support/ready.js";
 
-await buildServer();
-if (!process.argv.includes("--server")) await buildDashboard();
+await (process.argv.includes("--server") ? buildServer() : makeReady());

@@ -6,7 +6,7 @@ const HEARTBEAT_MS = 20_000;
 /** @type {NodeJS.Signals[]} */
 const FORWARDED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
-/** @typedef {import("node:child_process").SpawnOptions} SpawnOptions */
+/** @typedef {Omit<import("node:child_process").SpawnOptions, "env"> & { env?: Record<string, string> }} SpawnOptions */
 
 /**
  * Runs a program in the checkout, passes signals on to it, and gives its exit code.

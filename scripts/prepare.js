@@ -1,0 +1,17 @@
+// npm's `prepare` hook: builds for `npm pack`, and for an install from a git URL or a path.
+import { realpathSync } from "node:fs";
+import { buildDashboard, buildServer } from "./support/builds.js";
+import { installPackages } from "./support/install.js";
+import { root } from "./support/paths.js";
+
+const { npm_command: command = "", npm_config_local_prefix: project = root, npm_config_global: global } = process.env;
+
+// npm also calls this after a plain `npm install` in a clone, which should stay quick: `npm start` builds.
+const isInstallInClone =
+  !["pack", "publish", "link"].includes(command) && global !== "true" && realpathSync(project) === realpathSync(root);
+
+if (!isInstallInClone) {
+  await installPackages();
+  await buildServer();
+  await buildDashboard();
+}

@@ -1,0 +1,7 @@
+import { makeReady } from "./support/ready.js";
+
+await makeReady();
+
+// In this process, so that signals and the exit code are the server's own.
+process.argv.splice(2, 0, "serve");
+await import("../bin/hookline.js");
