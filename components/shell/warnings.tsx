@@ -1,0 +1,51 @@
+"use client";
+
+import { usePathname } from "next/navigation";
+import type { ReactNode } from "react";
+import { useApiQuery } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { ButtonLink } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { countOf } from "@/components/ui/quantities";
+import { webhookName } from "@/components/webhooks/webhook-name";
+
+/** The statistics list at most this many webhooks that need attention. */
+const LISTED_AT_MOST = 20;
+
+function TroubledWebhooks(): ReactNode {
+  const { workspace, session } = useScope();
+  const troubled = useApiQuery("stats_get", { workspace }, { refetchInterval: 30_000 }).data?.needs_attention ?? [];
+  const [first] = troubled;
+  if (!first) return null;
+
+  const single = troubled.length === 1;
+  const several = `${troubled.length < LISTED_AT_MOST ? "" : "At least "}${countOf(troubled.length, "webhook")}`;
+  const action = (
+    <ButtonLink size="sm" href={single ? `/settings/webhooks/${first.id}` : "/settings/webhooks"}>
+      Review
+    </ButtonLink>
+  );
+  return (
+    <Callout tone="warning" className="mb-5" actions={action}>
+      <span className="font-medium">
+        {single
+          ? `${webhookName(first)} ${first.active ? "is failing" : "was disabled"}.`
+          : `${several} need attention.`}
+      </span>{" "}
+      {!session.installation.mail_enabled && "Mail is off, so nobody was told."}
+    </Callout>
+  );
+}
+
+export function Warnings({ unreachable }: { unreachable: boolean }): ReactNode {
+  const pathname = usePathname();
+  if (unreachable) {
+    return (
+      <Callout tone="danger" className="mb-5">
+        Hookline is not answering, so this page may be out of date.
+      </Callout>
+    );
+  }
+  // These pages show the same trouble in more detail.
+  return pathname === "/" || pathname.startsWith("/settings/webhooks") ? null : <TroubledWebhooks />;
+}
