@@ -19,10 +19,12 @@ const typeName = z
   .max(255)
   .regex(/^[\w-]+(\.[\w-]+)*$/, "A type is dot-separated segments of letters, digits, _ and -.");
 
+const HEADER_NAME_RULE = "A header's name has up to 100 letters, digits, - and _, and starts with a letter.";
+
 const headerName = z
   .string()
   .max(100)
-  .regex(/^[A-Za-z][A-Za-z0-9_-]*$/, "A header's name has letters, digits, - and _, and starts with a letter.");
+  .regex(/^[A-Za-z][A-Za-z0-9_-]*$/, HEADER_NAME_RULE);
 
 const headerValue = z
   .string()
@@ -102,7 +104,9 @@ export const formatFieldsSchema = z.strictObject({
     .default("published")
     .describe("published keeps the data's text. javascript writes the body as JSON.stringify would."),
   headers: z
-    .record(headerName, headerValue)
+    .record(headerName, headerValue, {
+      error: (issue) => (issue.code === "invalid_key" ? HEADER_NAME_RULE : undefined),
+    })
     .refine((headers) => Object.keys(headers).length <= MAX_HEADERS, `A format has ${MAX_HEADERS} headers at most.`)
     .default({})
     .describe("Headers besides the signature. Values may hold {{references}}."),

@@ -6,20 +6,34 @@ export function mayHoldInexactNumber(json: string): boolean {
   return /[\d.]{16}|\d[eE][+-]?\d{3}/.test(json);
 }
 
-/** One spelling for each value: the significant digits and the power of ten of the first. */
-function canonical(number: string): string {
+/** A number's exact value: 0.digits times ten to the power. The digits have no zero at either end. */
+export interface Decimal {
+  sign: -1 | 0 | 1;
+  digits: string;
+  power: number;
+}
+
+export function decimalOf(number: string): Decimal {
   const [mantissa = "", exponent = "0"] = number.toLowerCase().replace(/^-/, "").split("e");
   const [whole = "", fraction = ""] = mantissa.split(".");
   const digits = whole + fraction;
   const first = digits.search(/[1-9]/);
-  if (first < 0) return "0";
+  if (first < 0) return { sign: 0, digits: "", power: 0 };
   let end = digits.length;
   while (digits[end - 1] === "0") end--;
-  return `${digits.slice(first, end)}e${Number(exponent) + whole.length - first}`;
+  const power = Number(exponent) + whole.length - first;
+  return { sign: number.startsWith("-") ? -1 : 1, digits: digits.slice(first, end), power };
+}
+
+/** Negative, zero or positive, as for sorting. */
+export function compareDecimals(a: Decimal, b: Decimal): number {
+  if (a.sign !== b.sign) return a.sign - b.sign;
+  if (a.power !== b.power) return a.sign * (a.power - b.power);
+  return a.digits === b.digits ? 0 : a.sign * (a.digits < b.digits ? -1 : 1);
 }
 
 /** Whether JavaScript would write this JSON number back with the same value. */
 export function survivesJavaScript(number: string): boolean {
   const value = Number(number);
-  return Number.isFinite(value) && canonical(String(value)) === canonical(number);
+  return Number.isFinite(value) && compareDecimals(decimalOf(String(value)), decimalOf(number)) === 0;
 }

@@ -1,4 +1,12 @@
 import type { FormatInput } from "@/lib/contracts/format-definition";
+import { airmyCatalogue } from "../catalogues/airmy";
+import { delegatedCatalogue } from "../catalogues/delegated";
+import { docuriftCatalogue } from "../catalogues/docurift";
+import { pacspaceCatalogue } from "../catalogues/pacspace";
+import { pioraCatalogue } from "../catalogues/piora";
+import { qodryxCatalogue } from "../catalogues/qodryx";
+import { whileCatalogue } from "../catalogues/while";
+import { wpcomCatalogue } from "../catalogues/wpcom";
 import { bodySignature, CREATED_AT_ENVELOPE, EVENT_ENVELOPE, HOUR, MINUTE, timedSignature } from "./common";
 
 /** Formats that one product has published, each with its delivery rules and its event types. */
@@ -17,6 +25,7 @@ export const productPresets: FormatInput[] = [
     timeout_seconds: 10,
     allow_http: true,
     max_webhooks: 5,
+    event_types: wpcomCatalogue,
   },
   {
     name: "while",
@@ -31,6 +40,7 @@ export const productPresets: FormatInput[] = [
     },
     serialization: "javascript",
     signature: bodySignature("X-While-Signature"),
+    event_types: whileCatalogue,
   },
   {
     name: "piora",
@@ -38,6 +48,7 @@ export const productPresets: FormatInput[] = [
     envelope: EVENT_ENVELOPE,
     signature: bodySignature("X-Piora-Signature"),
     retry_schedule: [MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR],
+    event_types: pioraCatalogue,
   },
   {
     name: "airmy",
@@ -47,6 +58,7 @@ export const productPresets: FormatInput[] = [
     retry_schedule: [1, 5, 30],
     timeout_seconds: 10,
     test_event_type: "test",
+    event_types: airmyCatalogue,
   },
   {
     name: "qodryx",
@@ -55,6 +67,7 @@ export const productPresets: FormatInput[] = [
     serialization: "javascript",
     signature: timedSignature("X-Qodryx-Signature"),
     retry_schedule: [5, 30, 5 * MINUTE, 30 * MINUTE, 2 * HOUR],
+    event_types: qodryxCatalogue,
   },
   {
     name: "delegated",
@@ -64,6 +77,7 @@ export const productPresets: FormatInput[] = [
     headers: { "X-Delegated-Event": "{{type}}", "X-Delegated-Delivery": "{{id}}" },
     signature: bodySignature("X-Delegated-Signature"),
     retry_schedule: [MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 12 * HOUR],
+    event_types: delegatedCatalogue,
   },
   {
     name: "pacspace",
@@ -77,6 +91,7 @@ export const productPresets: FormatInput[] = [
       separator: ",",
     },
     retry_schedule: [MINUTE, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 24 * HOUR],
+    event_types: pacspaceCatalogue,
   },
   {
     name: "docurift",
@@ -87,5 +102,6 @@ export const productPresets: FormatInput[] = [
     retry_schedule: [MINUTE, 10 * MINUTE, HOUR],
     success_statuses: [200, 201, 202, 204],
     retry_statuses: [429, "5xx"],
+    event_types: docuriftCatalogue,
   },
 ];
