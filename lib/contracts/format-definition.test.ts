@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { z } from "zod";
+import { rawJson } from "@/lib/json";
 import { formatDefinitionSchema } from "./format-definition";
 
 const minimal = { name: "acme", signature: { header: "X-Acme-Signature" } };
@@ -20,6 +21,13 @@ it("stores an envelope given as an object as text", () => {
   );
 });
 
+it("keeps the key order and digits of an envelope that arrives raw", () => {
+  const text = '{"b":9007199254740993,"2":"{{data}}"}';
+  for (const envelope of [rawJson(text), rawJson(JSON.stringify(text))]) {
+    expect(formatDefinitionSchema.parse({ ...minimal, envelope }).envelope).toBe(text);
+  }
+});
+
 it.each([
   [{ envelope: { a: [{ b: "{{event.id}}" }] } }, "envelope.a.0.b", "{{event.id}} is not a reference"],
   [{ envelope: { a: "{{attempt}}" } }, "envelope.a", "{{attempt}} is not a reference"],
@@ -30,8 +38,6 @@ it.each([
   [{ envelope: { "...": "{{id}}" } }, "envelope....", '"..." takes'],
   [{ envelope: '{"a":1,"a":2}' }, "envelope.a", "twice"],
   [{ envelope: '{"a":{{data}}}' }, "envelope", "inside quotes"],
-  [{ envelope: { a: 1, 2: 1 } }, "envelope.2", "as a string of JSON"],
-  [{ envelope: { a: 2 ** 53 } }, "envelope.a", "lost digits"],
   [{ envelope: JSON.stringify(Array(51).fill("{{data}}")) }, "envelope.50", "50 times at most"],
   [{ envelope: "[".repeat(5000) + "]".repeat(5000) }, `envelope${".0".repeat(21)}`, "20 deep"],
   [{ headers: { "X-A": "{{secret}}" } }, "headers.X-A", "is not a reference"],

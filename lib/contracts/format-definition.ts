@@ -1,10 +1,14 @@
 import { z } from "zod";
-import { parseEnvelope, reportParsingLoss } from "./format-envelope";
+import { isRawJson, stringifyJson } from "@/lib/json";
+import { eventTypeField } from "./event-patterns";
+import { eventTypeFields, MAX_IMPORTED_TYPES } from "./event-type";
+import { text } from "./fields";
+import { parseEnvelope } from "./format-envelope";
 import { parseSignatureLayout } from "./format-signature";
+import { LIMITS } from "./limits";
 
 const MAX_ENVELOPE_CHARACTERS = 16_384;
 const MAX_HEADERS = 20;
-const MAX_RETRY_WAIT_SECONDS = 30 * 86_400;
 
 export const formatNameSchema = z
   .string()
@@ -12,12 +16,6 @@ export const formatNameSchema = z
   .toLowerCase()
   .max(64)
   .regex(/^[a-z0-9][a-z0-9_-]*$/, "A format's name has letters, digits, - and _, and starts with a letter or digit.");
-
-const typeName = z
-  .string()
-  .trim()
-  .max(255)
-  .regex(/^[\w-]+(\.[\w-]+)*$/, "A type is dot-separated segments of letters, digits, _ and -.");
 
 const HEADER_NAME_RULE = "A header's name has up to 100 letters, digits, - and _, and starts with a letter.";
 
@@ -38,23 +36,25 @@ const statuses = z
   )
   .max(50);
 
-const envelopeText = z
-  .string()
-  .trim()
-  .max(MAX_ENVELOPE_CHARACTERS)
-  .superRefine((text, context) => {
-    if (text.length > MAX_ENVELOPE_CHARACTERS) return;
-    parseEnvelope(text, (message, path) => context.addIssue({ code: "custom", message, path }));
-  });
+/** An object arrives as `RawJson`, so its key order and digits are still as written. */
+function envelopeTextOf(value: unknown): string {
+  if (typeof value === "string") return value;
+  return isRawJson(value) && value.text.startsWith('"') ? (JSON.parse(value.text) as string) : stringifyJson(value);
+}
 
 const envelope = z
-  .union([z.string(), z.record(z.string(), z.unknown())], "An envelope is a JSON object, or a string of JSON.")
-  .transform((value, context) => {
-    if (typeof value === "string") return value;
-    reportParsingLoss(value, (message, path) => context.addIssue({ code: "custom", message, path }));
-    return context.issues.length > 0 ? z.NEVER : JSON.stringify(value);
-  })
-  .pipe(envelopeText);
+  .unknown()
+  .meta({ anyOf: [{ type: "object" }, { type: "array", items: {} }, { type: "string" }] })
+  .transform(envelopeTextOf)
+  .pipe(
+    z
+      .string()
+      .trim()
+      .max(MAX_ENVELOPE_CHARACTERS, { error: "An envelope has 16,384 characters at most.", abort: true })
+      .superRefine((json, context) => {
+        parseEnvelope(json, (message, path) => context.addIssue({ code: "custom", message, path }));
+      }),
+  );
 
 const signature = z.strictObject({
   header: headerName.describe("The header that carries the signature."),
@@ -86,16 +86,16 @@ const signature = z.strictObject({
 });
 
 const eventType = z.strictObject({
-  name: typeName,
-  group: z.string().trim().max(100).default(""),
-  description: z.string().trim().max(1000).default(""),
+  name: eventTypeField,
+  group: eventTypeFields.group.default(""),
+  description: eventTypeFields.description.default(""),
   sample: z.unknown().default({}).describe("Example data, which Send Test uses."),
 });
 
 /** The fields without the checks that span several of them, for schemas that add or drop a field. */
 export const formatFieldsSchema = z.strictObject({
   name: formatNameSchema.describe("What a webhook's `format` names."),
-  description: z.string().trim().max(500).default(""),
+  description: text(500).default(""),
   envelope: envelope
     .prefault('{"id":"{{id}}","type":"{{type}}","timestamp":"{{time}}","data":"{{data}}"}')
     .describe('The body: JSON whose strings may hold {{references}}. The key "..." spreads members. Stored as text.'),
@@ -116,8 +116,8 @@ export const formatFieldsSchema = z.strictObject({
     .describe("How {{timestamp}} is written in headers and in the signed text."),
   signature,
   retry_schedule: z
-    .array(z.number().min(0).max(MAX_RETRY_WAIT_SECONDS))
-    .max(30)
+    .array(z.number().min(0).max(LIMITS.retryWaitSeconds, "A wait is at most 7 days."))
+    .max(LIMITS.retries, `At most ${LIMITS.retries} retries.`)
     .default([5, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400])
     .describe("Seconds before each retry, unless the webhook has its own."),
   timeout_seconds: z.int().min(1).max(60).default(30).describe("For a whole attempt, unless the webhook has its own."),
@@ -126,10 +126,10 @@ export const formatFieldsSchema = z.strictObject({
     .default(["2xx", "3xx", "4xx", "5xx"])
     .describe("The failed answers that are retried. Timeouts and network errors always are."),
   allow_http: z.boolean().default(false).describe("Whether a webhook's URL may be plain HTTP."),
-  max_webhooks: z.int().min(1).nullable().default(null).describe("The most webhooks in a workspace."),
-  test_event_type: typeName.default("webhook.test").describe("The type that Send Test uses by default."),
+  max_webhooks: z.int().min(1).max(1_000_000).nullable().default(null).describe("The most webhooks in a workspace."),
+  test_event_type: eventTypeField.default("webhook.test").describe("The type that Send Test uses by default."),
   secret_url_path: z.boolean().default(false).describe("Whether the URL's path is a secret, masked wherever shown."),
-  event_types: z.array(eventType).max(1000).default([]).describe("A catalogue that can be imported."),
+  event_types: z.array(eventType).max(MAX_IMPORTED_TYPES).default([]).describe("A catalogue that can be imported."),
 });
 
 export type FormatDefinition = z.output<typeof formatFieldsSchema>;

@@ -106,19 +106,3 @@ export function parseEnvelope(text: string, report: ReportAt): EnvelopeNode {
   if (!json.isWellFormed()) report("The envelope holds half of a surrogate pair. Write it as a \\u escape.", []);
   return new EnvelopeReader(json.match(TOKEN) ?? [], report).value([]);
 }
-
-/** An envelope that arrives as an object has been through JSON.parse, which may have changed it. */
-export function reportParsingLoss(value: unknown, report: ReportAt, path: Path = []): void {
-  const advice = "Send the envelope as a string of JSON, which is kept as written.";
-  if (typeof value === "number" && (!Number.isFinite(value) || /[\d.]{16}|e/.test(String(value)))) {
-    report(`This number may have lost digits. ${advice}`, path);
-  }
-  if (typeof value !== "object" || value === null) return;
-  if (path.length > MAX_DEPTH) return report(`An envelope can be nested ${MAX_DEPTH} deep at most.`, path);
-  for (const [key, member] of Object.entries(value)) {
-    if (!Array.isArray(value) && /^(0|[1-9]\d*)$/.test(key)) {
-      report(`A key of digits does not keep its place in an object. ${advice}`, [...path, key]);
-    }
-    reportParsingLoss(member, report, [...path, key]);
-  }
-}

@@ -3,5 +3,5 @@ export type { HeaderInput } from "./headers";
 export type { Message } from "./message";
 export { presets } from "./presets";
 export type { Signer } from "./signer";
-export { verificationCode, type VerificationSnippet } from "./verification-code";
+export { verificationCode } from "./verification-code";
 export { verifyRequest } from "./verify-request";

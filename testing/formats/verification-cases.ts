@@ -1,5 +1,6 @@
 import type { FormatInput } from "@/lib/contracts/format-definition";
-import { presets, verificationCode, type CompiledFormat, type VerificationSnippet } from "@/lib/formats";
+import type { VerificationSnippet } from "@/lib/contracts/operations/formats";
+import { presets, verificationCode, type CompiledFormat } from "@/lib/formats";
 import { custom, message, preset, signedRequest, withChangedByte, type SignedRequest } from "./requests";
 
 export interface Trial extends SignedRequest {

@@ -1,3 +1,4 @@
+import type { VerificationSnippet } from "@/lib/contracts/operations/formats";
 import type { CompiledFormat } from "../compile-format";
 import { isAsymmetric, keyShapeOf } from "../signer";
 import { planVerification } from "../verification-plan";
@@ -7,12 +8,6 @@ import { opensslCode } from "./openssl";
 import { phpCode } from "./php";
 import { pythonCode } from "./python";
 import type { CodeInput } from "./source";
-
-export interface VerificationSnippet {
-  language: "node" | "python" | "php" | "go" | "openssl";
-  label: string;
-  code: string;
-}
 
 const LANGUAGES = [
   { language: "node", label: "Node.js", write: nodeCode },

@@ -1,0 +1,36 @@
+import { z } from "zod";
+import type { RawJson } from "@/lib/json";
+import { jsonField, text } from "./fields";
+
+export const MAX_IMPORTED_TYPES = 1_000;
+export const MAX_SAMPLE_BYTES = 256 * 1024;
+export const MAX_SCHEMA_BYTES = 128 * 1024;
+
+/** What a caller may set. */
+export const eventTypeFields = {
+  group: text(100).describe("The heading it is listed under. Without one, the name's first segment."),
+  description: text(1_000),
+  sample: jsonField.describe("Example data, which Send Test uses. Null means none."),
+  schema: jsonField.describe("A JSON Schema that the data of every published event must meet. Null means none."),
+};
+
+export const eventTypeSchema = z
+  .object({
+    name: z.string(),
+    group: z.string(),
+    description: z.string(),
+    sample: eventTypeFields.sample,
+    schema: eventTypeFields.schema,
+    built_in: z.boolean().describe("Raised by Hookline itself. `*` does not match it, and it cannot be changed."),
+  })
+  .meta({ id: "EventType" });
+export type EventType = z.infer<typeof eventTypeSchema>;
+
+/** The text of a sample or a schema, or null where there is none. */
+export function textOrNull(json: RawJson): string | null {
+  return json.text === "null" ? null : json.text;
+}
+
+export function groupOf({ name, group }: Pick<EventType, "name" | "group">): string {
+  return group || (name.includes(".") ? name.slice(0, name.indexOf(".")) : "Other");
+}
