@@ -6,7 +6,7 @@ export { expect };
 
 export const owner = { email: "owner@example.com", password: "correct horse battery staple" };
 
-const ownerEnv = { HOOKLINE_ADMIN_EMAIL: owner.email, HOOKLINE_ADMIN_PASSWORD: owner.password };
+export const ownerEnv = { HOOKLINE_ADMIN_EMAIL: owner.email, HOOKLINE_ADMIN_PASSWORD: owner.password };
 
 export async function signIn(page: Page, server: TestServer, account = owner): Promise<void> {
   await page.goto(`${server.url}/login`);

@@ -1,6 +1,7 @@
 // npm's `prepare` hook: builds for `npm pack`, and for an install from a git URL or a path.
 import { realpathSync } from "node:fs";
 import { buildDashboard, buildServer } from "./support/builds.js";
+import { buildClientTypes } from "./support/client-types.js";
 import { installPackages } from "./support/install.js";
 import { root } from "./support/paths.js";
 
@@ -13,5 +14,6 @@ const isInstallInClone =
 if (!isInstallInClone) {
   await installPackages();
   await buildServer();
+  await buildClientTypes();
   await buildDashboard();
 }

@@ -15,7 +15,15 @@ export function isolatedEnv(env: Env = {}): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(inherited), ...env } as NodeJS.ProcessEnv;
 }
 
-/** Runs the built `hookline` command in an empty folder, where it finds no `.env`. */
-export function startHookline(args: string[], env: Env = {}, bin: string = hooklineBin): Child {
-  return startChild(process.execPath, [bin, ...args], { cwd: temporaryFolder("cwd"), env: isolatedEnv(env) });
+export interface Launch {
+  /** Another copy of the `hookline` command than this checkout's. */
+  bin?: string;
+  /** The default is an empty folder, where it finds no `.env`. */
+  cwd?: string;
+}
+
+/** Runs the built `hookline` command. */
+export function startHookline(args: string[], env: Env = {}, launch: Launch = {}): Child {
+  const { bin = hooklineBin, cwd = temporaryFolder("cwd") } = launch;
+  return startChild(process.execPath, [bin, ...args], { cwd, env: isolatedEnv(env) });
 }

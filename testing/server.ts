@@ -2,17 +2,15 @@ import { randomBytes } from "node:crypto";
 import type { Child } from "./child";
 import { databaseEnv, type Engine } from "./engines";
 import { freePort } from "./free-port";
-import { type Env, startHookline } from "./hookline-process";
+import { type Env, type Launch, startHookline } from "./hookline-process";
 import { waitUntil } from "./wait";
 
-export interface ServerOptions {
+export interface ServerOptions extends Launch {
   engine?: Engine;
   /** Added to the defaults. Another server's `env` makes a second process of the same installation. */
   env?: Env;
   /** Arguments after `serve`. */
   args?: string[];
-  /** Another copy of the `hookline` command than this checkout's. */
-  bin?: string;
 }
 
 /** What JSON.parse gives: a test reads any field, and its assertions do the checking. */
@@ -56,7 +54,7 @@ export async function startServer(options: ServerOptions = {}): Promise<TestServ
   };
   const url = `http://127.0.0.1:${PORT}`;
   const apiKey = env.HOOKLINE_API_KEY ?? "";
-  const launch = (): Child => startHookline(["serve", ...(options.args ?? [])], { ...env, PORT }, options.bin);
+  const launch = (): Child => startHookline(["serve", ...(options.args ?? [])], { ...env, PORT }, options);
 
   let child = launch();
   await waitUntilHealthy(child, url);

@@ -16,7 +16,7 @@ const DASHBOARD_INPUTS = [
 ];
 
 /**
- * Bundles the `hookline` command, with the server, into dist/.
+ * Bundles the `hookline` command, with the server, and `hookline/client` into dist/.
  * @returns {Promise<void>}
  */
 export function buildServer() {
@@ -24,19 +24,11 @@ export function buildServer() {
     step("Building the server", async () => {
       const { build } = await import("esbuild");
       rmSync(inRoot("dist"), { recursive: true, force: true });
-      await build({
-        absWorkingDir: root,
-        entryPoints: { main: "lib/cli/main.ts" },
-        outdir: "dist",
-        bundle: true,
-        // What a command imports on demand stays in a chunk of its own, so client commands never load the server.
-        splitting: true,
-        packages: "external",
-        platform: "node",
-        format: "esm",
-        target: "node20.19",
-        logLevel: "warning",
-      });
+      /** @type {import("esbuild").BuildOptions} */
+      const common = { absWorkingDir: root, bundle: true, packages: "external", format: "esm", target: "node20.19" };
+      // What a command imports on demand stays in a chunk of its own, so client commands never load the server.
+      await build({ ...common, entryPoints: ["lib/cli/main.ts"], outdir: "dist", platform: "node", splitting: true });
+      await build({ ...common, entryPoints: ["lib/client/index.ts"], outfile: "dist/client.js", platform: "neutral" });
     }),
   );
 }

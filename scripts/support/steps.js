@@ -49,9 +49,10 @@ export async function run(command, args, options) {
 
 /**
  * Says what is being done, that it is still going on, and how long it took. A failure ends the process.
+ * @template Result
  * @param {string} title
- * @param {() => Promise<unknown>} work
- * @returns {Promise<void>}
+ * @param {() => Promise<Result>} work
+ * @returns {Promise<Result>}
  */
 export async function step(title, work) {
   const started = performance.now();
@@ -60,8 +61,9 @@ export async function step(title, work) {
   console.error(`▸ ${title}`);
   const heartbeat = setInterval(() => console.error(`  … still at it (${elapsed()})`), HEARTBEAT_MS);
   try {
-    await work();
+    const result = await work();
     console.error(`✓ ${title}: ${elapsed()}`);
+    return result;
   } catch (error) {
     console.error(`✗ ${title} failed. ${error instanceof Error ? error.message : error}`);
     process.exit(1);

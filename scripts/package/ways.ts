@@ -1,0 +1,48 @@
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { temporaryFolder } from "@/testing/temporary-folder";
+import { npm } from "../support/npm.js";
+import { root } from "../support/paths.js";
+
+export interface Installation {
+  /** The project, or the global prefix. */
+  folder: string;
+  packageFolder: string;
+  bin: string;
+  isGlobal: boolean;
+}
+
+// The last commit, not the working tree.
+const gitUrl = `git+${pathToFileURL(root).href}`;
+const QUIETLY = ["--no-audit", "--no-fund", "--loglevel=error"];
+
+export const ways = new Map<string, () => Promise<Installation>>([
+  ["tarball", async () => installInProject(await pack())],
+  ["git", () => installInProject(gitUrl)],
+  ["git-global", () => installGlobally(gitUrl)],
+]);
+
+async function pack(): Promise<string> {
+  const folder = temporaryFolder("tarball");
+  await npm(["pack", `--pack-destination=${folder}`, ...QUIETLY]);
+  return join(folder, ...readdirSync(folder));
+}
+
+async function installInProject(source: string): Promise<Installation> {
+  const folder = temporaryFolder("project");
+  writeFileSync(
+    join(folder, "package.json"),
+    JSON.stringify({ type: "module", allowScripts: { "better-sqlite3": true } }),
+  );
+  await npm(["install", source, ...QUIETLY], { cwd: folder });
+  const modules = join(folder, "node_modules");
+  return { folder, packageFolder: join(modules, "hookline"), bin: join(modules, ".bin/hookline"), isGlobal: false };
+}
+
+async function installGlobally(source: string): Promise<Installation> {
+  const folder = temporaryFolder("prefix");
+  await npm(["install", "--global", `--prefix=${folder}`, source, ...QUIETLY], { cwd: folder });
+  const packageFolder = join(folder, "lib/node_modules/hookline");
+  return { folder, packageFolder, bin: join(folder, "bin/hookline"), isGlobal: true };
+}
