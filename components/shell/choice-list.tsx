@@ -1,6 +1,6 @@
 "use client";
 
-import { type KeyboardEvent, type ReactNode, useId, useState } from "react";
+import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from "react";
 import { SearchInput } from "@/components/ui/input";
 
 export interface Choice {
@@ -24,7 +24,16 @@ export function ChoiceList({ label, query, onQueryChange, choices, note }: Choic
   const [position, setPosition] = useState(0);
   const active = Math.min(position, choices.length - 1);
 
+  // Enter can come right after a paste, before there is anything to choose.
+  const awaited = useRef(false);
+  useEffect(() => {
+    if (!awaited.current || !choices[0]) return;
+    awaited.current = false;
+    choices[0].onChoose();
+  }, [choices]);
+
   function onKeyDown(event: KeyboardEvent): void {
+    awaited.current = active < 0 && event.key === "Enter";
     if (active < 0 || !["Enter", "ArrowDown", "ArrowUp"].includes(event.key)) return;
     event.preventDefault();
     if (event.key === "Enter") return choices[active]?.onChoose();
@@ -45,6 +54,7 @@ export function ChoiceList({ label, query, onQueryChange, choices, note }: Choic
         value={query}
         onKeyDown={onKeyDown}
         onChange={(event) => {
+          awaited.current = false;
           setPosition(0);
           onQueryChange(event.target.value);
         }}

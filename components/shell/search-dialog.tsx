@@ -29,7 +29,7 @@ export function useSearchShortcut(open: () => void): void {
 }
 
 function Search({ onDone }: { onDone: () => void }): ReactNode {
-  const { session, workspace, href } = useScope();
+  const { surface, session, workspace, can, href } = useScope();
   const router = useRouter();
   const [query, setQuery] = useState("");
   const q = query.trim();
@@ -43,7 +43,10 @@ function Search({ onDone }: { onDone: () => void }): ReactNode {
   function addressOf(match: Match): string {
     const elsewhere = { workspace: match.workspace === workspace ? undefined : match.workspace };
     if (match.kind === "webhook") return href(`/settings/webhooks/${match.id}`);
-    return href(match.kind === "event" ? "/events" : "/deliveries", { ...elsewhere, [match.kind]: match.id });
+    if (match.kind === "delivery") return href("/deliveries", { ...elsewhere, delivery: match.id });
+    return can("events_get")
+      ? href("/events", { ...elsewhere, event: match.id })
+      : href("/deliveries", { event_id: match.id });
   }
 
   const matches = (found.data?.data ?? []).map((match): Choice => ({
@@ -58,25 +61,25 @@ function Search({ onDone }: { onDone: () => void }): ReactNode {
       </>
     ),
   }));
-  const pages = ALL_PAGES.filter(
-    ({ needs, label }) => session.permissions.includes(needs) && label.toLowerCase().includes(q.toLowerCase()),
-  ).map((page): Choice => ({
-    key: page.path,
-    onChoose: () => go(page.path),
-    content: (
-      <>
-        <page.icon className="text-muted" />
-        {page.label}
-      </>
-    ),
-  }));
+  const pages = (surface === "dashboard" ? ALL_PAGES : [])
+    .filter(({ needs, label }) => session.permissions.includes(needs) && label.toLowerCase().includes(q.toLowerCase()))
+    .map((page): Choice => ({
+      key: page.path,
+      onChoose: () => go(page.path),
+      content: (
+        <>
+          <page.icon className="text-muted" />
+          {page.label}
+        </>
+      ),
+    }));
 
   const choices = [...matches, ...pages];
   const nothing = found.isFetching ? "Searching…" : "Nothing has this id or idempotency key. It must be given in full.";
-  const note = found.error?.message ?? (choices.length === 0 && nothing);
+  const note = found.error?.message ?? (q !== "" && choices.length === 0 && nothing);
   return (
     <ChoiceList
-      label="Id, idempotency key or page"
+      label={surface === "dashboard" ? "Id, idempotency key or page" : "Id or idempotency key"}
       query={query}
       onQueryChange={setQuery}
       choices={choices}
