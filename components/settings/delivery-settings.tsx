@@ -1,0 +1,74 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { Controller } from "react-hook-form";
+import { useApiAll } from "@/components/api/hooks";
+import { Field } from "@/components/ui/field";
+import { Input, Select } from "@/components/ui/input";
+import { countOf } from "@/components/ui/quantities";
+import type { SettingsAnswer } from "@/lib/contracts/operations/settings";
+import { SettingsForm } from "./settings-form";
+
+const DAYS = { validate: (text: string): string | true => Number(text) > 0 || "Must be a number above 0." };
+
+export function DeliverySettings({ settings }: { settings: SettingsAnswer }): ReactNode {
+  const formats = useApiAll("formats_list", {}).data ?? [{ name: settings.default_format }];
+  return (
+    <SettingsForm
+      settings={settings}
+      toValues={(saved) => ({
+        default_format: saved.default_format,
+        retention_days: String(saved.retention_days),
+        disable_after_days: String(saved.disable_after_days),
+      })}
+      toChanges={(values) => ({
+        ...values,
+        retention_days: Number(values.retention_days),
+        disable_after_days: Number(values.disable_after_days),
+      })}
+      warningFor={({ retention_days: days = Infinity }) =>
+        days < settings.retention_days
+          ? `Finished deliveries and events older than ${countOf(days, "day")} will be deleted. This cannot be undone.`
+          : undefined
+      }
+    >
+      {({ control, register, formState: { errors } }) => (
+        <>
+          <Field
+            label="Default format"
+            hint="For new webhooks, unless their workspace has a format of its own."
+            error={errors.default_format?.message}
+          >
+            <Controller
+              control={control}
+              name="default_format"
+              render={({ field }) => (
+                <Select {...field}>
+                  {formats.map(({ name }) => (
+                    <option key={name}>{name}</option>
+                  ))}
+                </Select>
+              )}
+            />
+          </Field>
+          <div className="grid gap-4 sm:grid-cols-2">
+            <Field
+              label="Days of history"
+              hint="Pending deliveries are kept, however old."
+              error={errors.retention_days?.message}
+            >
+              <Input inputMode="decimal" {...register("retention_days", DAYS)} />
+            </Field>
+            <Field
+              label="Days until disabling"
+              hint="Of failures, without one success."
+              error={errors.disable_after_days?.message}
+            >
+              <Input inputMode="decimal" {...register("disable_after_days", DAYS)} />
+            </Field>
+          </div>
+        </>
+      )}
+    </SettingsForm>
+  );
+}

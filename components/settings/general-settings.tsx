@@ -1,0 +1,84 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useApiQuery } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { Badge } from "@/components/ui/badge";
+import { Description, DescriptionList } from "@/components/ui/description-list";
+import { PageHeader } from "@/components/ui/page-header";
+import { Loaded } from "@/components/ui/states";
+import type { SettingsAnswer } from "@/lib/contracts/operations/settings";
+import { DeliverySettings } from "./delivery-settings";
+import { NetworkSettings } from "./network-settings";
+import { PortalSettings } from "./portal-settings";
+import { SettingsGroup } from "./settings-form";
+
+function Variable({ name }: { name: string }): ReactNode {
+  return <code className="font-mono text-xs text-ink">{name}</code>;
+}
+
+function Environment({ environment }: Pick<SettingsAnswer, "environment">): ReactNode {
+  const mail = environment.mail_enabled;
+  return (
+    <DescriptionList>
+      <Description term="Mail">
+        <Badge dot tone={mail ? "success" : "warning"}>
+          {mail ? "On" : "Off"}
+        </Badge>
+        <p className="mt-1 text-muted">
+          {mail ? (
+            "When a delivery gives up or a webhook is disabled, the workspace's addresses are told, else the owners."
+          ) : (
+            <>
+              Failures show only in this dashboard. To have them mailed, set <Variable name="HOOKLINE_SMTP_URL" /> and{" "}
+              <Variable name="HOOKLINE_MAIL_FROM" />.
+            </>
+          )}
+        </p>
+      </Description>
+      <Description term="Public URL">
+        <code className="font-mono text-xs">{environment.public_url}</code>
+      </Description>
+      <Description term="Outbound proxy">{environment.proxy_enabled ? "On" : "None"}</Description>
+      <Description term="Database">{environment.database === "sqlite" ? "SQLite" : "PostgreSQL"}</Description>
+      <Description term="Version">{environment.version}</Description>
+    </DescriptionList>
+  );
+}
+
+export function GeneralSettings(): ReactNode {
+  const query = useApiQuery("settings_get", {});
+  const readOnly = useScope().can("settings_update") ? "" : " Only an owner can change them.";
+  return (
+    <>
+      <PageHeader title="General" description={`These settings hold for every workspace.${readOnly}`} />
+      <Loaded query={query}>
+        {(settings) => (
+          <>
+            <SettingsGroup
+              title="Delivery"
+              about="What new webhooks send, how long the log is kept, and when a dead receiver is left alone."
+            >
+              <DeliverySettings settings={settings} />
+            </SettingsGroup>
+            <SettingsGroup
+              title="Network"
+              about="Webhooks cannot reach private addresses unless they are allowed here."
+            >
+              <NetworkSettings settings={settings} />
+            </SettingsGroup>
+            <SettingsGroup
+              title="Customer portal"
+              about="How the portal looks to your customers, and where it can be embedded."
+            >
+              <PortalSettings settings={settings} />
+            </SettingsGroup>
+            <SettingsGroup title="Installation" about="Set by environment variables when the server starts.">
+              <Environment environment={settings.environment} />
+            </SettingsGroup>
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}
