@@ -1,0 +1,61 @@
+"use client";
+
+import { type ReactNode, useMemo } from "react";
+import { curlCommand } from "@/components/log/curl-command";
+import { CopyButton } from "@/components/ui/copy-button";
+import { JsonViewer } from "@/components/ui/json-viewer";
+import { Tabs } from "@/components/ui/tabs";
+import type { Attempt } from "@/lib/contracts/operations/deliveries";
+import { HeaderList } from "./header-list";
+
+function ResponseView({ attempt: { response, error } }: { attempt: Attempt }): ReactNode {
+  if (!response) return <p className="wrap-anywhere text-muted">No response. {error?.message}</p>;
+  return (
+    <div className="flex flex-col gap-2">
+      {response.body ? (
+        <JsonViewer label="Response body" text={response.body} maxHeight="max-h-72" />
+      ) : (
+        <p className="text-muted">The response had no body.</p>
+      )}
+      {response.truncated && <p className="text-xs text-muted">Only the start of the body was kept.</p>}
+      <HeaderList label="Response headers" headers={response.headers} />
+    </div>
+  );
+}
+
+function RequestView({ request }: Pick<Attempt, "request">): ReactNode {
+  return (
+    <div className="flex flex-col gap-2">
+      <p className="font-mono text-xs break-all">
+        <span className="font-semibold">POST</span> {request.url}
+      </p>
+      <JsonViewer label="Request body" text={request.body} />
+      <HeaderList label="Request headers" headers={request.headers} />
+      <p className="text-xs text-muted">
+        The curl command repeats this request as logged. Fill in any masked value. A receiver may refuse an old
+        timestamp; Redeliver signs afresh.
+      </p>
+    </div>
+  );
+}
+
+/** What was sent and what came back. */
+export function AttemptExchange({ attempt }: { attempt: Attempt }): ReactNode {
+  const curl = useMemo(() => curlCommand(attempt.request), [attempt.request]);
+  return (
+    <div className="relative">
+      <Tabs
+        label={`Attempt ${attempt.number}`}
+        tabs={[
+          { value: "response", label: "Response", content: <ResponseView attempt={attempt} /> },
+          { value: "request", label: "Request", content: <RequestView request={attempt.request} /> },
+        ]}
+      />
+      <div className="absolute top-0.5 right-0">
+        <CopyButton variant="ghost" text={curl}>
+          Copy as curl
+        </CopyButton>
+      </div>
+    </div>
+  );
+}

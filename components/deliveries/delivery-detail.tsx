@@ -1,0 +1,112 @@
+"use client";
+
+import type { UseQueryResult } from "@tanstack/react-query";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { useApiQuery } from "@/components/api/hooks";
+import { useFollowWorkspace, useScope } from "@/components/api/scope";
+import { OpenItem } from "@/components/log/open-item";
+import { Callout } from "@/components/ui/callout";
+import { CopyableId } from "@/components/ui/copy-button";
+import { Description, DescriptionList } from "@/components/ui/description-list";
+import { RelativeTime } from "@/components/ui/relative-time";
+import { useNow } from "@/components/ui/use-now";
+import type { Delivery, DeliveryDetail } from "@/lib/contracts/operations/deliveries";
+import { AttemptTimeline } from "./attempt-timeline";
+import { nextAttemptTime, type WebhookState } from "./delivery-status";
+import { destinationName } from "./destination-name";
+import { FailureAdvice } from "./failure-advice";
+import { RedeliverButton } from "./redeliver-button";
+import { Progress, StatusBadge } from "./status-marks";
+
+function NextAttempt({ delivery, webhook }: { delivery: Delivery; webhook?: WebhookState }): ReactNode {
+  const time = nextAttemptTime(delivery, webhook);
+  const due = useNow((now) => time - now < 2_000);
+  if (webhook?.active === false) return "The next attempt waits until the webhook is enabled";
+  if (delivery.redelivering) return "Sending now";
+  if (due) return "The next attempt is due";
+  return (
+    <>
+      Next attempt <RelativeTime time={new Date(time).toISOString()} />
+    </>
+  );
+}
+
+function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
+  const { can, href } = useScope();
+  const { workspace, event_id, last_attempt } = delivery;
+  const webhook = useApiQuery("webhooks_get", { id: delivery.webhook_id }).data;
+  const webhookHref = href(`/settings/webhooks/${delivery.webhook_id}`);
+  const disabled = webhook?.active === false;
+  useFollowWorkspace(workspace);
+
+  return (
+    <div className="flex flex-col gap-4">
+      <div className="flex items-start justify-between gap-3">
+        <div className="min-w-0">
+          <h3 className="font-mono text-base font-semibold break-all">{delivery.event_type}</h3>
+          <p className="mt-1 flex flex-wrap items-center gap-x-2 text-muted">
+            <span role="status" className="flex">
+              <StatusBadge delivery={delivery} />
+            </span>
+            <Progress delivery={delivery} webhook={webhook} />
+          </p>
+        </div>
+        <RedeliverButton
+          delivery={delivery}
+          disabled={disabled}
+          variant={last_attempt?.error ? "primary" : undefined}
+        />
+      </div>
+      {last_attempt?.error && <FailureAdvice error={last_attempt.error} statusCode={last_attempt.status_code} />}
+      {disabled && (
+        <Callout tone="warning">
+          Nothing is sent or redelivered while{" "}
+          <Link href={webhookHref} className="link">
+            the webhook
+          </Link>{" "}
+          is disabled.
+        </Callout>
+      )}
+      <DescriptionList>
+        <Description term="Webhook">
+          <Link href={webhookHref} className="link line-clamp-2 w-fit font-mono text-xs break-all">
+            {destinationName(delivery, webhook)}
+          </Link>
+        </Description>
+        <Description term="Event">
+          <CopyableId id={event_id} />{" "}
+          {can("events_get") && (
+            <Link href={href("/events", { workspace, event: event_id })} className="link text-xs whitespace-nowrap">
+              View event
+            </Link>
+          )}
+        </Description>
+        <Description term="Published">
+          <RelativeTime time={delivery.created_at} />
+        </Description>
+      </DescriptionList>
+      <div className="border-t pt-3">
+        <AttemptTimeline
+          attempts={delivery.attempts}
+          upcoming={
+            (delivery.status === "pending" || delivery.redelivering) && (
+              <NextAttempt delivery={delivery} webhook={webhook} />
+            )
+          }
+        />
+      </div>
+    </div>
+  );
+}
+
+export function DeliveryView({ query }: { query: UseQueryResult<DeliveryDetail> }): ReactNode {
+  return (
+    <OpenItem
+      query={query}
+      missing="This delivery is not in the log. It may be older than the history kept, or its webhook was deleted."
+    >
+      {(delivery) => <DeliveryFacts delivery={delivery} />}
+    </OpenItem>
+  );
+}

@@ -1,0 +1,85 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useCall } from "@/components/api/api-provider";
+import { useApiAll } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { filterProblem } from "@/components/log/filter-problem";
+import { LogFrame } from "@/components/log/log-frame";
+import { LogToolbar } from "@/components/log/log-toolbar";
+import type { LogSource } from "@/components/log/use-live-list";
+import { useLog } from "@/components/log/use-log";
+import { clearUrlParams, useUrlParams } from "@/components/log/use-url-params";
+import { Search } from "@/components/search/search";
+import { Loaded } from "@/components/ui/states";
+import { deliveriesList, type Delivery, type DeliveryStatus } from "@/lib/contracts/operations/deliveries";
+import { DELIVERY_COLUMNS } from "./delivery-columns";
+import { DeliveryView } from "./delivery-detail";
+import { DELIVERY_FILTERS, DeliveryFilters } from "./delivery-filters";
+import { DeliveryTable } from "./delivery-table";
+import { NoDeliveries } from "./no-deliveries";
+import { SelectionBar } from "./selection-bar";
+import { useDelivery } from "./use-delivery";
+import { useSelection } from "./use-selection";
+
+/** The open delivery is watched more closely than the list, and its row should never say something else. */
+function withLatest(deliveries: Delivery[], open: Delivery | undefined): Delivery[] {
+  return deliveries.map((row) => (row.id === open?.id && open.attempt_count >= row.attempt_count ? open : row));
+}
+
+/** The live log of the workspace, or of one webhook. Its filters and its open delivery are in the URL. */
+export function DeliveryLog({ webhookId }: { webhookId?: string }): ReactNode {
+  const call = useCall();
+  const { workspace, surface, can } = useScope();
+  const params = useUrlParams(DELIVERY_FILTERS);
+  const status = params.status as DeliveryStatus | undefined;
+  const filter = { ...params, status, workspace, webhook_id: webhookId ?? params.webhook_id };
+  const source: LogSource<Delivery> = {
+    operation: "deliveries_list",
+    filter,
+    problem: filterProblem(deliveriesList, filter),
+    fetchPage: (range, signal) => call("deliveries_list", { ...filter, ...range }, { signal }),
+  };
+
+  const selection = useSelection(JSON.stringify(filter));
+  const log = useLog("delivery", source, selection.ids.size > 0);
+  const open = useDelivery(log.openId);
+  const webhookList = useApiAll("webhooks_list", { workspace });
+  const webhooks = new Map(webhookList.data?.map((webhook) => [webhook.id, webhook]));
+  const clearFilters = Object.keys(params).length > 0 ? () => clearUrlParams(DELIVERY_FILTERS) : undefined;
+
+  return (
+    <div className="min-w-0">
+      {surface === "portal" && !webhookId && (
+        <div className="mb-2">
+          <Search />
+        </div>
+      )}
+      <LogFrame
+        log={log}
+        onClearFilters={clearFilters}
+        toolbar={
+          <LogToolbar log={log} columns={DELIVERY_COLUMNS} onClearFilters={clearFilters}>
+            <DeliveryFilters params={params} webhooks={webhookId ? undefined : [...webhooks.values()]} />
+          </LogToolbar>
+        }
+        empty={
+          <Loaded query={webhookList}>
+            {(all) => <NoDeliveries webhooks={all.filter(({ id }) => !webhookId || id === webhookId)} />}
+          </Loaded>
+        }
+        table={(deliveries) => (
+          <DeliveryTable
+            log={log}
+            deliveries={withLatest(deliveries, open.data)}
+            webhooks={webhooks}
+            showsWebhook={!webhookId}
+            selection={can("deliveries_redeliver_many") ? selection : undefined}
+          />
+        )}
+        detail={() => <DeliveryView query={open} />}
+      />
+      <SelectionBar selection={selection} deliveries={log.items ?? []} webhooks={webhooks} />
+    </div>
+  );
+}

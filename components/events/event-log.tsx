@@ -1,0 +1,77 @@
+"use client";
+
+import { Radio } from "lucide-react";
+import type { ReactNode } from "react";
+import { useCall } from "@/components/api/api-provider";
+import { useApiAll } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { EventTypeFilter } from "@/components/log/choice-filter";
+import type { CsvColumns } from "@/components/log/csv";
+import { filterProblem } from "@/components/log/filter-problem";
+import { LogFrame } from "@/components/log/log-frame";
+import { LogToolbar } from "@/components/log/log-toolbar";
+import { TimeFilter } from "@/components/log/time-filter";
+import { useLog } from "@/components/log/use-log";
+import { clearUrlParams, useUrlParams } from "@/components/log/use-url-params";
+import { EmptyState } from "@/components/ui/states";
+import { eventsList, type EventSummary } from "@/lib/contracts/operations/events";
+import { EventView } from "./event-detail";
+import { EventTable } from "./event-table";
+import { PublishCommand } from "./publish-command";
+
+const FILTERS = ["event_type", "since", "until"] as const;
+
+const COLUMNS: CsvColumns<EventSummary> = {
+  id: (event) => event.id,
+  created_at: (event) => event.created_at,
+  workspace: (event) => event.workspace,
+  type: (event) => event.type,
+  origin: (event) => event.origin,
+  idempotency_key: (event) => event.idempotency_key,
+  delivery_count: (event) => event.delivery_count,
+  metadata: (event) => JSON.stringify(event.metadata),
+};
+
+function NoEvents(): ReactNode {
+  const { workspace, can } = useScope();
+  const webhooks = useApiAll("webhooks_list", { workspace }).data ?? [];
+  return (
+    <EmptyState
+      icon={<Radio />}
+      title="No events yet"
+      description="Your product publishes an event once, and Hookline delivers it to every webhook that wants it."
+    >
+      {can("events_publish") && <PublishCommand key={workspace} webhooks={webhooks} />}
+    </EmptyState>
+  );
+}
+
+/** The live list of the workspace's events. Its filters and its open event are in the URL. */
+export function EventLog(): ReactNode {
+  const call = useCall();
+  const { workspace } = useScope();
+  const params = useUrlParams(FILTERS);
+  const filter = { workspace, type: params.event_type, since: params.since, until: params.until };
+  const log = useLog<EventSummary>("event", {
+    operation: "events_list",
+    filter,
+    problem: filterProblem(eventsList, filter),
+    fetchPage: (range, signal) => call("events_list", { ...filter, ...range }, { signal }),
+  });
+  const clearFilters = Object.keys(params).length > 0 ? () => clearUrlParams(FILTERS) : undefined;
+  return (
+    <LogFrame
+      log={log}
+      onClearFilters={clearFilters}
+      toolbar={
+        <LogToolbar log={log} columns={COLUMNS} onClearFilters={clearFilters}>
+          <EventTypeFilter value={params.event_type} />
+          <TimeFilter period={params} />
+        </LogToolbar>
+      }
+      empty={<NoEvents />}
+      table={(events) => <EventTable log={log} events={events} />}
+      detail={(id) => <EventView id={id} />}
+    />
+  );
+}

@@ -1,0 +1,45 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { useApiQuery } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { PeriodControl } from "@/components/stats/period-control";
+import { StatsView } from "@/components/stats/stats-view";
+import { useStats } from "@/components/stats/use-stats";
+import { PageHeader } from "@/components/ui/page-header";
+import { LoadingState } from "@/components/ui/states";
+import { Checklist } from "./checklist";
+import { NeedsAttention } from "./needs-attention";
+
+function WorkspaceOverview(): ReactNode {
+  const { workspace, can } = useScope();
+  const stats = useStats().data;
+  const canStart = can("webhooks_create") && can("events_publish");
+  // Once shown, the checklist stays for this visit: it holds the new key and the first delivery.
+  const [guiding, setGuiding] = useState(false);
+  const checklist = useApiQuery(
+    "checklist_get",
+    { workspace },
+    { enabled: canStart, refetchInterval: guiding && 1_500, gcTime: 0 },
+  );
+  const done = checklist.data;
+  const isNew = done !== undefined && !(done.has_webhook && done.has_event);
+  if (isNew && !guiding) setGuiding(true);
+
+  const showsFigures = !checklist.isLoading && !isNew;
+  return (
+    <>
+      <PageHeader title="Overview" actions={showsFigures && <PeriodControl />} />
+      <div className="flex flex-col gap-8">
+        {checklist.isLoading && <LoadingState />}
+        {guiding && done && <Checklist done={done} />}
+        {showsFigures && <StatsView />}
+        {showsFigures && stats && <NeedsAttention webhooks={stats.needs_attention} />}
+      </div>
+    </>
+  );
+}
+
+export function Overview(): ReactNode {
+  return <WorkspaceOverview key={useScope().workspace} />;
+}

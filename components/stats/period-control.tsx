@@ -1,0 +1,24 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { setUrlParams } from "@/components/log/use-url-params";
+import { SegmentedControl } from "@/components/ui/segmented-control";
+import type { StatsPeriod } from "@/lib/contracts/operations/overview";
+import { usePeriod } from "./use-stats";
+
+const PERIODS: { value: StatsPeriod; label: string }[] = [
+  { value: "24h", label: "24 hours" },
+  { value: "7d", label: "7 days" },
+  { value: "30d", label: "30 days" },
+];
+
+export function PeriodControl(): ReactNode {
+  return (
+    <SegmentedControl
+      label="Period"
+      value={usePeriod()}
+      onChange={(period) => setUrlParams({ period })}
+      options={PERIODS}
+    />
+  );
+}
