@@ -1,0 +1,93 @@
+"use client";
+
+import { Download, Plus, Tags, Upload } from "lucide-react";
+import { type ReactNode, useDeferredValue, useState } from "react";
+import { useApiAll } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { Button } from "@/components/ui/button";
+import { SearchInput } from "@/components/ui/input";
+import { PageHeader } from "@/components/ui/page-header";
+import { EmptyState, Loaded } from "@/components/ui/states";
+import type { EventType } from "@/lib/contracts/event-type";
+import { writeCatalogueFile } from "./catalogue-file";
+import { EventTypeForm } from "./event-type-form";
+import { EventTypeTable } from "./event-type-table";
+import { EventTypeView } from "./event-type-view";
+import { groupEventTypes } from "./grouping";
+import { ImportDialog } from "./import-dialog";
+
+function exportCatalogue(types: EventType[]): void {
+  const href = URL.createObjectURL(new Blob([writeCatalogueFile(types)], { type: "application/json" }));
+  Object.assign(document.createElement("a"), { href, download: "event-types.json" }).click();
+  URL.revokeObjectURL(href);
+}
+
+/** The whole page. For a viewer, and in the portal, it only reads. */
+export function EventTypeCatalogue(): ReactNode {
+  const canWrite = useScope().can("event_types_put");
+  const query = useApiAll("event_types_list", {});
+  const [search, setSearch] = useState("");
+  const [panel, setPanel] = useState<EventType | "add" | "import" | null>(null);
+  const types = query.data ?? [];
+  const groups = groupEventTypes(types, useDeferredValue(search));
+  const hasOwn = types.some((type) => !type.built_in);
+  const close = (): void => setPanel(null);
+
+  const actions = canWrite && (
+    <>
+      {hasOwn && (
+        <Button icon={<Download />} onClick={() => exportCatalogue(types)}>
+          Export
+        </Button>
+      )}
+      <Button icon={<Upload />} onClick={() => setPanel("import")}>
+        Import
+      </Button>
+      <Button variant="primary" icon={<Plus />} disabled={!query.data} onClick={() => setPanel("add")}>
+        Add event type
+      </Button>
+    </>
+  );
+  return (
+    <>
+      <PageHeader title="Event types" description="What a webhook can subscribe to." actions={actions} />
+      <Loaded query={query}>
+        {() => (
+          <div className="flex flex-col gap-3">
+            {canWrite && !hasOwn ? (
+              <EmptyState
+                icon={<Tags />}
+                title="No event types of your own yet"
+                description="A type joins this list when it is first published. Add or import types to give them descriptions, samples and schemas."
+              />
+            ) : (
+              <SearchInput
+                label="Search event types"
+                className="sm:w-72"
+                value={search}
+                onChange={(event) => setSearch(event.target.value)}
+              />
+            )}
+            {groups.length > 0 ? (
+              <EventTypeTable groups={groups} onOpen={setPanel} />
+            ) : (
+              <EmptyState
+                title="No event type matches"
+                actions={<Button onClick={() => setSearch("")}>Clear the search</Button>}
+              />
+            )}
+          </div>
+        )}
+      </Loaded>
+      {panel === "import" && <ImportDialog onClose={close} />}
+      {panel === "add" && <EventTypeForm catalogue={types} onClose={close} />}
+      {panel !== null &&
+        typeof panel === "object" &&
+        (canWrite && !panel.built_in ? (
+          <EventTypeForm type={panel} catalogue={types} onClose={close} />
+        ) : (
+          <EventTypeView type={panel} onClose={close} />
+        ))}
+    </>
+  );
+}

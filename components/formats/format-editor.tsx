@@ -1,0 +1,79 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { type FormEvent, type ReactNode, useMemo } from "react";
+import { FormProvider, useForm, useWatch } from "react-hook-form";
+import { useApiMutation } from "@/components/api/hooks";
+import { Button, ButtonLink } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { errorMessage } from "@/components/ui/error-message";
+import { toast } from "@/components/ui/toast";
+import type { FormatDefinition } from "@/lib/contracts/format-definition";
+import { type Draft, draftOf, readDraft } from "./draft";
+import { DraftState, DraftText } from "./draft-controls";
+import { BodyFields, DeliveryFields, SignatureFields } from "./format-fields";
+import { RequestPreview } from "./request-preview";
+
+interface FormatEditorProps {
+  format: FormatDefinition;
+  mode: "view" | "edit" | "create";
+}
+
+export function FormatEditor({ format, mode }: FormatEditorProps): ReactNode {
+  const router = useRouter();
+  const form = useForm<Draft>({ defaultValues: draftOf(format) });
+  const draft = useWatch({ control: form.control }) as Draft;
+  const { definition, errors } = useMemo(() => readDraft(draft), [draft]);
+  const save = useApiMutation(mode === "create" ? "formats_create" : "formats_put", {
+    onSuccess: ({ name }) => {
+      toast.success(`Saved ${name}.`);
+      if (mode === "create") router.replace(`/settings/formats/${name}`);
+    },
+  });
+
+  function submit(event: FormEvent<HTMLFormElement>): void {
+    event.preventDefault();
+    if (mode === "view") return;
+    if (definition) save.mutate({ ...definition, event_types: format.event_types });
+    else event.currentTarget.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }
+
+  return (
+    <div className="grid items-start gap-8 lg:grid-cols-2">
+      <FormProvider {...form}>
+        <DraftState value={{ errors, readOnly: mode === "view" }}>
+          <form noValidate onSubmit={submit} className="flex min-w-0 flex-col gap-7">
+            {mode !== "view" && (
+              <div className="flex flex-col gap-4">
+                {mode === "create" && (
+                  <DraftText name="name" label="Name" hint="Webhooks refer to it, so it cannot change later." />
+                )}
+                <DraftText name="description" label="Description" prose optional />
+              </div>
+            )}
+            <BodyFields />
+            <SignatureFields />
+            <DeliveryFields />
+            {mode !== "view" && (
+              <div className="sticky bottom-0 -mx-1 flex flex-col gap-2 border-t bg-surface px-1 py-3">
+                {save.error && <Callout tone="danger">{errorMessage(save.error)}</Callout>}
+                <div className="flex flex-wrap items-center gap-2">
+                  <Button type="submit" variant="primary" loading={save.isPending}>
+                    {mode === "create" ? "Create format" : "Save changes"}
+                  </Button>
+                  <ButtonLink href="/settings/formats">Cancel</ButtonLink>
+                  {mode === "edit" && (
+                    <span className="text-xs text-muted">The log and the bodies of retries stay as they were.</span>
+                  )}
+                </div>
+              </div>
+            )}
+          </form>
+        </DraftState>
+      </FormProvider>
+      <div className="min-w-0 lg:sticky lg:top-6">
+        <RequestPreview definition={definition} ownTypes={format.event_types} />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,114 @@
+import type { ReactNode } from "react";
+import { Section } from "@/components/ui/card";
+import { Description, DescriptionList } from "@/components/ui/description-list";
+import { Disclosure } from "@/components/ui/disclosure";
+import { ATTEMPT_REFERENCES, MESSAGE_REFERENCES } from "@/lib/contracts/format-template";
+import { DraftChoice, DraftEnvelope, DraftSwitch, DraftText } from "./draft-controls";
+
+const ALGORITHM_LABELS = {
+  "hmac-sha256": "HMAC-SHA256",
+  "hmac-sha512": "HMAC-SHA512",
+  "hmac-sha1": "HMAC-SHA1",
+  ed25519: "Ed25519",
+  "ed25519-sha256": "Ed25519 of the SHA-256",
+};
+
+const PAIRS = "grid gap-x-3 gap-y-4 sm:grid-cols-2";
+
+export function BodyFields(): ReactNode {
+  return (
+    <Section title="Body">
+      <DraftEnvelope />
+      <Disclosure summary="References">
+        <DescriptionList className="text-xs">
+          {Object.entries(MESSAGE_REFERENCES).map(([name, meaning]) => (
+            <Description key={name} term={`{{${name}}}`}>
+              {meaning}
+            </Description>
+          ))}
+          {Object.entries(ATTEMPT_REFERENCES).map(([name, meaning]) => (
+            <Description key={name} term={`{{${name}}}`}>
+              {meaning} (not in the body)
+            </Description>
+          ))}
+        </DescriptionList>
+      </Disclosure>
+      <DraftChoice
+        name="serialization"
+        label="JSON text"
+        hint="The second is for receivers that verify JSON.stringify(req.body) and not the raw bytes."
+        options={{ published: "As published", javascript: "As JavaScript would write it" }}
+      />
+    </Section>
+  );
+}
+
+export function SignatureFields(): ReactNode {
+  return (
+    <Section title="Headers and signature">
+      <div className={PAIRS}>
+        <DraftText name="signature.header" label="Signature header" />
+        <DraftText name="signature.value" label="Signature value" />
+        <DraftText name="signature.signed_text" label="Signed text" rows={1} className="sm:col-span-2" />
+        <DraftChoice name="signature.algorithm" label="Algorithm" options={ALGORITHM_LABELS} />
+        <DraftChoice name="signature.encoding" label="Encoding" options={{ hex: "Hex", base64: "Base64" }} />
+        <DraftChoice
+          name="signature.key"
+          label="HMAC key"
+          options={{
+            utf8: "The whole secret",
+            whsec: "The base64 after whsec_",
+            base64: "The secret, decoded from base64",
+            hex: "The secret, decoded from hex",
+          }}
+        />
+        <DraftChoice
+          name="timestamp_format"
+          label="Timestamp"
+          options={{ unix: "Unix seconds", unix_ms: "Unix milliseconds", rfc3339: "RFC 3339" }}
+        />
+        <DraftChoice
+          name="signature.separator"
+          label="While a rotation overlaps"
+          className="sm:col-span-2"
+          options={{
+            "": "One signature, by the old secret",
+            " ": "Both signatures, separated by a space",
+            ",": "Both signatures, separated by a comma",
+            ";": "Both signatures, separated by a semicolon",
+          }}
+        />
+        <DraftText
+          name="headers"
+          label="Other headers"
+          hint="One on each line, as Name: value."
+          rows={4}
+          optional
+          className="sm:col-span-2"
+        />
+      </div>
+    </Section>
+  );
+}
+
+export function DeliveryFields(): ReactNode {
+  return (
+    <Section title="Delivery" description="A webhook can have its own retries and timeout.">
+      <div className={PAIRS}>
+        <DraftText
+          name="retry_schedule"
+          label="Waits before each retry"
+          hint="Empty means no retry."
+          className="sm:col-span-2"
+        />
+        <DraftText name="success_statuses" label="Successful answers" hint="Such as 2xx, or 200, 204." />
+        <DraftText name="retry_statuses" label="Failed answers to retry" hint="No answer is always retried." />
+        <DraftText name="timeout_seconds" label="Timeout in seconds" />
+        <DraftText name="max_webhooks" label="Webhooks in a workspace" optional />
+        <DraftText name="test_event_type" label="Test event type" className="sm:col-span-2" />
+        <DraftSwitch name="allow_http" label="Permit plain HTTP" />
+        <DraftSwitch name="secret_url_path" label="Mask the URL's path" />
+      </div>
+    </Section>
+  );
+}
