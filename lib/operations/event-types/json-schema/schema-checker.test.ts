@@ -1,0 +1,133 @@
+import { describe, expect, it } from "vitest";
+import { isProblem } from "@/lib/contracts/problem";
+import { startReceiver } from "@/testing/receiver";
+import { SchemaChecker } from "./schema-checker";
+
+const patient = new SchemaChecker(20_000);
+
+async function faults(work: Promise<void>) {
+  try {
+    await work;
+    return [];
+  } catch (error) {
+    if (!isProblem(error)) throw error;
+    return error.details.errors?.map(({ path, message }) => `${path}: ${message}`);
+  }
+}
+
+const judge = (schema: string, data: string, checker = patient) =>
+  faults(checker.check([{ schema, data, path: "data" }]));
+const admit = (schema: string) => faults(patient.admit(schema, "schema"));
+
+describe("data", () => {
+  const order = JSON.stringify({
+    required: ["id"],
+    additionalProperties: false,
+    properties: { id: { format: "uuid" }, "a/b": { items: { enum: ["x", 2] } } },
+  });
+
+  it.each([
+    ["{}", "data.id: Is required."],
+    ['{"id":1,"extra":1}', "data.extra: Is not a member that the schema allows."],
+    ['{"id":"nope"}', 'data.id: Must match format "uuid".'],
+    ['{"id":1,"a/b":[2.0,"y"]}', 'data.a/b.1: Must be one of "x", 2.'],
+  ])("%s is refused with its path", async (data, fault) => {
+    expect(await judge(order, data)).toEqual([fault]);
+  });
+
+  it.each([
+    ['{"maximum":9007199254740992}', "9007199254740992", "9007199254740993"],
+    ['{"maximum":9223372036854775807}', "9223372036854775807", "9223372036854775808"],
+    ['{"exclusiveMinimum":-9223372036854775808}', "-9223372036854775807", "-9223372036854775808"],
+    ['{"exclusiveMinimum":0}', "1e-400", "-1e-400"],
+    ['{"minimum":0.1}', "0.10000000000000001", "0.09999999999999999999"],
+    ['{"exclusiveMaximum":1e300}', "9.99e299", "1.0e300"],
+    ['{"type":"integer"}', "1e400", "9007199254740992.5"],
+    ['{"const":9007199254740993}', "9007199254740993.0", "9007199254740992"],
+    [
+      '{"enum":[{"a":12345678901234567890,"b":1}]}',
+      '{"b":1,"a":12345678901234567890}',
+      '{"a":12345678901234567891,"b":1}',
+    ],
+    ['{"uniqueItems":true}', "[9007199254740993,9007199254740992]", "[9007199254740993,9.007199254740993e15]"],
+    ['{"multipleOf":0.01}', "19.99", "19.991"],
+    ['{"multipleOf":2}', "1e999999999", "9007199254740993"],
+    ['{"format":"int64"}', "-9223372036854775808", "9223372036854775808"],
+    ['{"format":"int32"}', "0", "9007199254740993"],
+    ['{"const":{"valueOf":1}}', '{"valueOf":1}', '{"valueOf":2}'],
+    ['{"required":["constructor"]}', '{"constructor":1}', "{}"],
+    ['{"prefixItems":[{"type":"string"}]}', '["a",1]', "[1]"],
+    ['{"$schema":"http://json-schema.org/draft-07/schema#","items":[{"type":"string"}]}', '["a",1]', "[1]"],
+    ['{"$schema":"https://json-schema.org/draft/2019-09/schema","unevaluatedProperties":false}', "{}", '{"a":1}'],
+    ['{"type":"array","items":{"$ref":"#"}}', "[[[]]]", "[[[1]]]"],
+  ])("is judged exactly by %s", async (schema, good, bad) => {
+    expect(await judge(schema, good)).toEqual([]);
+    expect(await judge(schema, bad)).toHaveLength(1);
+  });
+
+  it("can hold 50,000 unique objects", async () => {
+    const items = Array.from({ length: 50_000 }, (_, id) => ({ id }));
+    expect(await judge('{"uniqueItems":true}', JSON.stringify(items))).toEqual([]);
+  });
+});
+
+describe("a schema", () => {
+  it.each([
+    ['{"type":"text"}', "schema.type: Must be equal to one of the allowed values."],
+    ['{"multipleOf":0}', "schema.multipleOf: Must be > 0."],
+    ["[]", "schema: Must be object,boolean."],
+    ['{"pattern":"("}', "Invalid regular expression"],
+    ['{"$ref":"#"}', "refers to itself without end"],
+    ['{"$async":true}', "$async"],
+    ['{"$schema":"http://json-schema.org/draft-04/schema#"}', "schema.$schema: Use JSON Schema 2020-12"],
+  ])("like %s is refused with the reason", async (schema, words) => {
+    expect(await admit(schema)).toEqual([expect.stringContaining(words)]);
+  });
+
+  it("fetches nothing", async () => {
+    const receiver = await startReceiver();
+    expect(await admit(`{"$ref":"${receiver.url}/a.json"}`)).toEqual([expect.stringContaining("Nothing is fetched")]);
+    expect(await admit(`{"$schema":"${receiver.url}/draft-07/schema"}`)).toEqual([]);
+    await receiver.close();
+    expect(receiver.requests).toEqual([]);
+  });
+
+  it("does not see another's $id", async () => {
+    expect(await judge('{"$id":"urn:a:b","type":"string"}', '"a"')).toEqual([]);
+    expect(await judge('{"$id":"urn:a:b","type":"number"}', "1")).toEqual([]);
+    expect(await admit('{"$ref":"urn:a:b"}')).toHaveLength(1);
+  });
+});
+
+describe("a check that would never end", () => {
+  const backtracking = '{"pattern":"^(a+)+$"}';
+  const almost = `"${"a".repeat(80)}!"`;
+
+  it.each([
+    [backtracking, almost],
+    [String.raw`{"\u0070atternProperties":{"^(a+)+$":false}}`, `{${almost}:1}`],
+    ['{"items":{"allOf":[{"$ref":"#"},{"$ref":"#"}]}}', "[".repeat(80) + "]".repeat(80)],
+  ])("is cut off: %s", async (schema, data) => {
+    expect(await judge(schema, data, new SchemaChecker(30))).toEqual([expect.stringContaining("took over 30 ms")]);
+  });
+
+  it("is refused when it recurses only for some data", async () => {
+    expect(await judge('{"properties":{"a":{"allOf":[{"$ref":"#/properties/a"}]}}}', '{"a":1}')).toEqual([
+      "data: The schema refers to itself without end.",
+    ]);
+  });
+
+  it("lets other work run between its repeats, and leaves the schema usable", async () => {
+    const checker = new SchemaChecker(200);
+    const order: string[] = [];
+    await checker.admit(backtracking, "schema");
+    const repeats = [1, 2].map(async () => {
+      await judge(backtracking, almost, checker);
+      order.push("check");
+      setImmediate(() => order.push("other"));
+    });
+    await Promise.all(repeats);
+    expect(order).toEqual(["check", "other", "check"]);
+    expect(await judge(backtracking, '"aaa"', checker)).toEqual([]);
+  });
+});
