@@ -6,6 +6,7 @@ import type { ReactNode } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import { useFollowWorkspace, useScope } from "@/components/api/scope";
 import { OpenItem } from "@/components/log/open-item";
+import { TypeHeading } from "@/components/log/type-heading";
 import { Callout } from "@/components/ui/callout";
 import { CopyableId } from "@/components/ui/copy-button";
 import { Description, DescriptionList } from "@/components/ui/description-list";
@@ -44,7 +45,7 @@ function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
     <div className="flex flex-col gap-4">
       <div className="flex items-start justify-between gap-3">
         <div className="min-w-0">
-          <h3 className="font-mono text-base font-semibold break-all">{delivery.event_type}</h3>
+          <TypeHeading type={delivery.event_type} />
           <p className="mt-1 flex flex-wrap items-center gap-x-2 text-muted">
             <span role="status" className="flex">
               <StatusBadge delivery={delivery} />

@@ -68,12 +68,13 @@ export function DeliveryLog({ webhookId }: { webhookId?: string }): ReactNode {
             {(all) => <NoDeliveries webhooks={all.filter(({ id }) => !webhookId || id === webhookId)} />}
           </Loaded>
         }
-        table={(deliveries) => (
+        table={(deliveries, compact) => (
           <DeliveryTable
             log={log}
             deliveries={withLatest(deliveries, open.data)}
             webhooks={webhooks}
             showsWebhook={!webhookId}
+            compact={compact}
             selection={can("deliveries_redeliver_many") ? selection : undefined}
           />
         )}

@@ -13,27 +13,27 @@ import { destinationName } from "./destination-name";
 import { AttemptResult, Progress, StatusBadge } from "./status-marks";
 import type { Selection } from "./use-selection";
 
-// Columns follow the width of the list, which an open delivery halves, and not that of the window.
-const FROM_MEDIUM = "@max-3xl:hidden";
-const UNTIL_MEDIUM = "@3xl:hidden";
-const FROM_WIDE = "@max-4xl:hidden";
-
 interface DeliveryTableProps {
   log: Log<Delivery>;
   deliveries: Delivery[];
   webhooks: ReadonlyMap<string, Webhook>;
   showsWebhook: boolean;
+  /** Two lines in two cells, for a phone or beside an open delivery. */
+  compact: boolean;
   /** Absent for someone who may not redeliver. */
   selection: Selection | undefined;
 }
 
 function DeliveryRow({ delivery, ...props }: DeliveryTableProps & { delivery: Delivery }): ReactNode {
-  const { log, showsWebhook, selection } = props;
-  const { id, last_attempt: attempt, webhook_url: url } = delivery;
+  const { log, showsWebhook, compact, selection } = props;
+  const { id, last_attempt: attempt } = delivery;
   const webhook = props.webhooks.get(delivery.webhook_id);
-  const destination = destinationName(delivery, webhook);
+  const destination = <span title={delivery.webhook_url}>{destinationName(delivery, webhook)}</span>;
   const progress = <Progress delivery={delivery} webhook={webhook} />;
+  const badge = <StatusBadge delivery={delivery} />;
+  const result = attempt && <AttemptResult attempt={attempt} />;
   const time = <RelativeTime time={delivery.created_at} />;
+  // The link's cell is the same element in both layouts, so that it keeps the focus when a delivery opens.
   return (
     <LogRow log={log} id={id}>
       {selection && (
@@ -46,43 +46,46 @@ function DeliveryRow({ delivery, ...props }: DeliveryTableProps & { delivery: De
           />
         </Td>
       )}
-      <Td className={`w-0 ${FROM_MEDIUM}`}>
-        <StatusBadge delivery={delivery} />
-      </Td>
-      <Td className={`max-w-0 ${showsWebhook ? "w-full @3xl:w-2/5" : "w-full"}`}>
+      {!compact && <Td className="w-0 pr-1">{badge}</Td>}
+      <Td className={`max-w-0 pr-0 ${showsWebhook && !compact ? "w-[45%]" : "w-full"}`}>
         <RowLink log={log} id={id}>
           {delivery.event_type}
         </RowLink>
-        <div className={`text-xs text-muted *:truncate ${UNTIL_MEDIUM}`}>
-          {showsWebhook && <p>{destination}</p>}
-          {(!showsWebhook || delivery.status !== "succeeded") && <p>{progress}</p>}
-        </div>
+        {compact && (
+          <div className="text-xs text-muted *:truncate">
+            <p>{showsWebhook ? destination : progress}</p>
+            {showsWebhook && delivery.status !== "succeeded" && <p className="pb-0.5 lg:hidden">{progress}</p>}
+          </div>
+        )}
       </Td>
-      {showsWebhook && (
-        <Td title={url} className={`w-3/5 max-w-0 truncate text-muted ${FROM_MEDIUM}`}>
-          {destination}
+      {compact ? (
+        <Td align="right" className="text-xs">
+          {badge}
+          <p className="text-muted">
+            {result}
+            {result && " · "}
+            {time}
+          </p>
         </Td>
+      ) : (
+        <>
+          {showsWebhook && <Td className="w-[55%] max-w-0 truncate pr-0 text-xs text-muted">{destination}</Td>}
+          <Td className="pr-0">{result}</Td>
+          <Td align="right" className="text-xs text-muted">
+            {attempt && formatDuration(attempt.duration_ms)}
+          </Td>
+          <Td className="pr-0 text-xs text-muted">{progress}</Td>
+          <Td align="right" className="text-xs text-muted">
+            {time}
+          </Td>
+        </>
       )}
-      <Td className={FROM_MEDIUM}>{attempt && <AttemptResult attempt={attempt} />}</Td>
-      <Td align="right" className={`text-muted ${FROM_WIDE}`}>
-        {attempt && formatDuration(attempt.duration_ms)}
-      </Td>
-      <Td className={`text-muted ${FROM_MEDIUM}`}>{progress}</Td>
-      <Td align="right" className="text-muted @max-3xl:pl-0">
-        <div className={UNTIL_MEDIUM}>
-          <StatusBadge delivery={delivery} />
-        </div>
-        <span className="@max-3xl:text-xs">
-          <span className={UNTIL_MEDIUM}>{attempt && <AttemptResult attempt={attempt} />} </span>
-          {time}
-        </span>
-      </Td>
     </LogRow>
   );
 }
 
 export function DeliveryTable(props: DeliveryTableProps): ReactNode {
-  const { deliveries, selection } = props;
+  const { deliveries, selection, compact } = props;
   const ids = deliveries.map((delivery) => delivery.id);
   const head = (
     <>
@@ -96,19 +99,27 @@ export function DeliveryTable(props: DeliveryTableProps): ReactNode {
           />
         </Th>
       )}
-      <Th className={FROM_MEDIUM}>Status</Th>
-      <Th>Event type</Th>
-      {props.showsWebhook && <Th className={FROM_MEDIUM}>Webhook</Th>}
-      <Th className={FROM_MEDIUM}>Code</Th>
-      <Th align="right" className={FROM_WIDE}>
-        Duration
-      </Th>
-      <Th className={FROM_MEDIUM}>Attempt</Th>
-      <Th align="right">Published</Th>
+      {compact ? (
+        <>
+          <Th>Event type</Th>
+          <Th align="right">Status</Th>
+        </>
+      ) : (
+        <>
+          <Th>Status</Th>
+          <Th>Event type</Th>
+          {props.showsWebhook && <Th>Webhook</Th>}
+          <Th>Code</Th>
+          <Th align="right">Duration</Th>
+          <Th className={props.showsWebhook ? undefined : "min-w-52"}>Attempt</Th>
+          <Th align="right">Published</Th>
+        </>
+      )}
     </>
   );
+  // Rows are equally high in both layouts, so the one that was clicked stays under the pointer.
   return (
-    <Table label="Deliveries" head={head}>
+    <Table label="Deliveries" head={head} className="[&_td]:h-11.5 [&_td]:py-0.5">
       {deliveries.map((delivery) => (
         <DeliveryRow key={delivery.id} {...props} delivery={delivery} />
       ))}

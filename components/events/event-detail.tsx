@@ -6,6 +6,7 @@ import { useFollowWorkspace } from "@/components/api/scope";
 import { refreshDelay } from "@/components/deliveries/delivery-status";
 import { HeaderList } from "@/components/deliveries/header-list";
 import { OpenItem } from "@/components/log/open-item";
+import { TypeHeading } from "@/components/log/type-heading";
 import { CopyableId } from "@/components/ui/copy-button";
 import { Description, DescriptionList } from "@/components/ui/description-list";
 import { JsonViewer } from "@/components/ui/json-viewer";
@@ -19,7 +20,7 @@ function EventFacts({ event }: { event: EventDetail }): ReactNode {
   return (
     <div className="flex flex-col gap-4">
       <div className="flex items-center gap-2">
-        <h3 className="font-mono text-base font-semibold break-all">{event.type}</h3>
+        <TypeHeading type={event.type} />
         <OriginBadge origin={event.origin} />
       </div>
       <DescriptionList>

@@ -70,7 +70,7 @@ export function EventLog(): ReactNode {
         </LogToolbar>
       }
       empty={<NoEvents />}
-      table={(events) => <EventTable log={log} events={events} />}
+      table={(events, compact) => <EventTable log={log} events={events} compact={compact} />}
       detail={(id) => <EventView id={id} />}
     />
   );

@@ -9,14 +9,18 @@ import { Table, Td, Th } from "@/components/ui/table";
 import type { EventSummary } from "@/lib/contracts/operations/events";
 import { OriginBadge } from "./origin-badge";
 
-const FROM_MEDIUM = "@max-3xl:hidden";
+interface EventTableProps {
+  log: Log<EventSummary>;
+  events: EventSummary[];
+  compact: boolean;
+}
 
-export function EventTable({ log, events }: { log: Log<EventSummary>; events: EventSummary[] }): ReactNode {
+export function EventTable({ log, events, compact }: EventTableProps): ReactNode {
   const head = (
     <>
       <Th>Type</Th>
-      <Th className={FROM_MEDIUM}>Id</Th>
-      <Th className={FROM_MEDIUM}>Idempotency key</Th>
+      {!compact && <Th>Id</Th>}
+      {!compact && <Th>Idempotency key</Th>}
       <Th>Matched</Th>
       <Th align="right">Published</Th>
     </>
@@ -25,7 +29,7 @@ export function EventTable({ log, events }: { log: Log<EventSummary>; events: Ev
     <Table label="Events" head={head}>
       {events.map((event) => (
         <LogRow key={event.id} log={log} id={event.id}>
-          <Td className="w-full max-w-0 @3xl:w-1/2">
+          <Td className={`max-w-0 ${compact ? "w-full" : "w-1/2"}`}>
             <div className="flex items-center gap-2">
               <RowLink log={log} id={event.id}>
                 {event.type}
@@ -33,14 +37,12 @@ export function EventTable({ log, events }: { log: Log<EventSummary>; events: Ev
               <OriginBadge origin={event.origin} />
             </div>
           </Td>
-          <Td className={`font-mono text-xs text-muted ${FROM_MEDIUM}`}>{event.id}</Td>
-          <Td className={`w-1/2 max-w-0 truncate font-mono text-xs text-muted ${FROM_MEDIUM}`}>
-            {event.idempotency_key}
-          </Td>
-          <Td className={event.delivery_count === 0 ? "text-warning" : "text-muted"}>
+          {!compact && <Td className="font-mono text-xs text-muted">{event.id}</Td>}
+          {!compact && <Td className="w-1/2 max-w-0 truncate font-mono text-xs text-muted">{event.idempotency_key}</Td>}
+          <Td className={`text-xs ${event.delivery_count === 0 ? "text-warning" : "text-muted"}`}>
             {event.delivery_count === 0 ? "No webhook" : countOf(event.delivery_count, "webhook")}
           </Td>
-          <Td align="right" className="text-muted">
+          <Td align="right" className="text-xs text-muted">
             <RelativeTime time={event.created_at} />
           </Td>
         </LogRow>

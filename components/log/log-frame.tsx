@@ -11,8 +11,8 @@ import type { LogItem } from "./use-live-list";
 import type { Log } from "./use-log";
 import { useLogKeys } from "./use-log-keys";
 
-/** The narrowest frame in which a list and an open item can both be read. */
-const SIDE_BY_SIDE_PX = 920;
+/** The narrowest frame with room for every column, or for a compact list beside an open item. */
+const WIDE_PX = 860;
 
 const WORDS = {
   delivery: { title: "Delivery", many: "deliveries" },
@@ -26,7 +26,7 @@ interface LogFrameProps<Item> {
   onClearFilters: (() => void) | undefined;
   /** For a log that is empty without a filter. */
   empty: ReactNode;
-  table: (items: Item[]) => ReactNode;
+  table: (items: Item[], compact: boolean) => ReactNode;
   detail: (id: string) => ReactNode;
 }
 
@@ -47,7 +47,13 @@ function WaitingRows<Item>({ log }: { log: Log<Item> }): ReactNode {
   );
 }
 
-function Rows<Item>({ log, onClearFilters, empty, table }: LogFrameProps<Item>): ReactNode {
+function Rows<Item>({
+  log,
+  onClearFilters,
+  empty,
+  table,
+  compact,
+}: LogFrameProps<Item> & { compact: boolean }): ReactNode {
   const { problem } = log.source;
   const noMatch = (
     <EmptyState
@@ -63,7 +69,7 @@ function Rows<Item>({ log, onClearFilters, empty, table }: LogFrameProps<Item>):
       query={{ data: log.items, error: log.query.error, refetch: log.query.refetch }}
       loading={<LoadingState rows={8} />}
     >
-      {(items) => (items.length > 0 ? table(items) : onClearFilters ? noMatch : empty)}
+      {(items) => (items.length > 0 ? table(items, compact) : onClearFilters ? noMatch : empty)}
     </Loaded>
   );
 }
@@ -75,7 +81,7 @@ export function LogFrame<Item extends LogItem>(props: LogFrameProps<Item>): Reac
   const frame = useRef<HTMLDivElement>(null);
   const [wide, setWide] = useState<boolean>();
   useLayoutEffect(() => {
-    const observer = new ResizeObserver(([entry]) => setWide((entry?.contentRect.width ?? 0) >= SIDE_BY_SIDE_PX));
+    const observer = new ResizeObserver(([entry]) => setWide((entry?.contentRect.width ?? 0) >= WIDE_PX));
     if (frame.current) observer.observe(frame.current);
     return () => observer.disconnect();
   }, []);
@@ -84,9 +90,9 @@ export function LogFrame<Item extends LogItem>(props: LogFrameProps<Item>): Reac
     <div ref={frame} className="flex min-w-0 flex-col gap-3">
       {props.toolbar}
       <div className={clsx(openId && wide && "grid grid-cols-[minmax(0,5fr)_minmax(0,6fr)] items-start gap-4")}>
-        <div ref={attachList} className="@container min-w-0">
+        <div ref={attachList} className="min-w-0">
           <WaitingRows log={props.log} />
-          <Rows {...props} />
+          <Rows {...props} compact={!wide || openId !== undefined} />
           <LoadMore query={query} />
         </div>
         {openId && wide !== undefined && (

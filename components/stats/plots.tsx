@@ -37,8 +37,8 @@ function Axes({ buckets, format }: { buckets: Bucket[]; format: (value: number) 
         height={PLOT_INSET.bottom}
         ticks={ticks}
         tickFormatter={label}
-        interval="equidistantPreserveStart"
-        minTickGap={24}
+        interval="preserveStart"
+        minTickGap={20}
       />
       <YAxis {...AXIS} width={PLOT_INSET.left} allowDecimals={false} tickFormatter={format} />
     </>

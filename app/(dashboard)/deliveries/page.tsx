@@ -9,7 +9,7 @@ export const metadata: Metadata = { title: "Deliveries" };
 export default function DeliveriesPage(): ReactNode {
   return (
     <>
-      <PageHeader title="Deliveries" actions={<Search />} />
+      <PageHeader title="Deliveries" actions={<Search className="max-sm:hidden" />} />
       <DeliveryLog />
     </>
   );

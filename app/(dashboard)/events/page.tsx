@@ -9,7 +9,7 @@ export const metadata: Metadata = { title: "Events" };
 export default function EventsPage(): ReactNode {
   return (
     <>
-      <PageHeader title="Events" actions={<Search />} />
+      <PageHeader title="Events" actions={<Search className="max-sm:hidden" />} />
       <EventLog />
     </>
   );
