@@ -1,0 +1,119 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { Controller, useFormContext, useWatch } from "react-hook-form";
+import { useApiAll } from "@/components/api/hooks";
+import { Field } from "@/components/ui/field";
+import { Input, Select } from "@/components/ui/input";
+import { JsonEditor } from "@/components/ui/json-editor";
+import { Switch } from "@/components/ui/switch";
+import { formatSchedule } from "../retry-schedule";
+import { HeaderRows } from "./header-rows";
+import type { WebhookValues } from "./values";
+
+function SwitchField({ name, ...text }: { name: "active" | "ordered"; label: string; hint: string }): ReactNode {
+  return (
+    <Controller<WebhookValues, typeof name>
+      name={name}
+      render={({ field }) => <Switch {...text} checked={field.value} onCheckedChange={field.onChange} />}
+    />
+  );
+}
+
+export function AdvancedFields({ creating }: { creating: boolean }): ReactNode {
+  const { control, register, formState } = useFormContext<WebhookValues>();
+  const { errors } = formState;
+  const formats = useApiAll("formats_list", {}).data;
+  const formatName = useWatch({ control, name: "format" });
+  const format = formats?.find(({ name }) => name === formatName);
+
+  return (
+    <div className="flex flex-col gap-4">
+      <Field label="Description" error={errors.description?.message}>
+        <Input autoComplete="off" placeholder="What it is for" {...register("description")} />
+      </Field>
+      {creating && (
+        <Field
+          label="Secret"
+          hint="Leave empty to generate one, or give your own of 8 characters or more."
+          error={errors.secret?.message}
+        >
+          <Input mono placeholder="Generated" {...register("secret")} />
+        </Field>
+      )}
+      <SwitchField
+        name="active"
+        label="Enabled"
+        hint="While disabled it gets no events, and its pending deliveries wait."
+      />
+      <Controller
+        control={control}
+        name="format"
+        render={({ field }) => (
+          <Field
+            label="Format"
+            hint={format?.description || "How requests look and are signed."}
+            error={errors.format?.message}
+          >
+            <Select {...field}>
+              {creating && <option value="">Default</option>}
+              {(formats ?? (formatName ? [{ name: formatName }] : [])).map(({ name }) => (
+                <option key={name}>{name}</option>
+              ))}
+            </Select>
+          </Field>
+        )}
+      />
+      <Controller
+        control={control}
+        name="headers"
+        render={({ field, fieldState }) => (
+          <HeaderRows rows={field.value} onChange={field.onChange} error={fieldState.error?.message} />
+        )}
+      />
+      <Controller
+        control={control}
+        name="filter"
+        render={({ field }) => (
+          <JsonEditor
+            {...field}
+            label="Filter"
+            rows={3}
+            placeholder='{"data.branch": "main", "metadata.env": ["prod", "staging"]}'
+            hint="An event is sent only if every path equals its value, or one of its values."
+            error={errors.filter?.message}
+          />
+        )}
+      />
+      <Field
+        label="Retry schedule"
+        hint={'The wait before each retry, such as 5s, 5m, 2h, or "none". Empty follows the format.'}
+        error={errors.retry_schedule?.message}
+      >
+        <Input mono placeholder={format && formatSchedule(format.retry_schedule)} {...register("retry_schedule")} />
+      </Field>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <Field
+          label="Timeout"
+          hint="Seconds for a whole attempt, from 1 to 60."
+          error={errors.timeout_seconds?.message}
+        >
+          <Input
+            mono
+            inputMode="decimal"
+            placeholder={format && String(format.timeout_seconds)}
+            {...register("timeout_seconds")}
+          />
+        </Field>
+        <Field label="Rate limit" hint="Requests per second." error={errors.rate_limit?.message}>
+          <Input mono inputMode="decimal" placeholder="No limit" {...register("rate_limit")} />
+        </Field>
+      </div>
+      <SwitchField
+        name="ordered"
+        label="Deliver in order"
+        hint="One at a time. A failing delivery holds back the rest until it succeeds or gives up."
+      />
+    </div>
+  );
+}

@@ -1,0 +1,46 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { Button } from "@/components/ui/button";
+import { Section } from "@/components/ui/card";
+import { CopyField } from "@/components/ui/copy-button";
+import { Dialog } from "@/components/ui/dialog";
+import { VerificationCode } from "./verification-code";
+
+interface SecretDialogProps {
+  title: string;
+  webhookId: string;
+  secret: string;
+  publicKey: string | null;
+  onClose: () => void;
+  children?: ReactNode;
+}
+
+export function SecretDialog({ title, webhookId, secret, publicKey, onClose, children }: SecretDialogProps): ReactNode {
+  const done = (
+    <Button variant="primary" onClick={onClose}>
+      Done
+    </Button>
+  );
+  const advice = publicKey
+    ? "It is not shown again. The receiver does not need it."
+    : "Copy it now and give it to your receiver. It is not shown again.";
+  return (
+    <Dialog open persistent size="lg" title={title} onOpenChange={onClose} footer={done}>
+      <div className="flex flex-col gap-5">
+        {publicKey && (
+          <Section level={3} title="Public key" description="Your receiver checks signatures with this key.">
+            <CopyField label="Public key" value={publicKey} />
+          </Section>
+        )}
+        <Section level={3} title="Signing secret" description={advice}>
+          <CopyField label="Signing secret" value={secret} />
+          {children}
+        </Section>
+        <Section level={3} title="Verify each request" description="This code is written for the webhook's format.">
+          <VerificationCode webhookId={webhookId} maxHeight="max-h-64" />
+        </Section>
+      </div>
+    </Dialog>
+  );
+}

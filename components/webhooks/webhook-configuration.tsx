@@ -1,0 +1,84 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { useScope } from "@/components/api/scope";
+import { Button } from "@/components/ui/button";
+import { Card, Section } from "@/components/ui/card";
+import { CopyField } from "@/components/ui/copy-button";
+import { Description, DescriptionList } from "@/components/ui/description-list";
+import { countOf } from "@/components/ui/quantities";
+import { RelativeTime } from "@/components/ui/relative-time";
+import type { Webhook } from "@/lib/contracts/webhook";
+import { EventPatterns } from "./events/event-patterns";
+import { VerificationCode } from "./secret/verification-code";
+import { SourceAddresses } from "./source-addresses";
+import { formatSchedule } from "./retry-schedule";
+
+function Code({ children }: { children: ReactNode }): ReactNode {
+  return <code className="font-mono text-xs">{children}</code>;
+}
+
+function Settings({ webhook }: { webhook: Webhook }): ReactNode {
+  const addresses = useScope().session.installation.source_addresses;
+  const headers = Object.keys(webhook.headers);
+  const none = <span className="text-muted">None</span>;
+  const origin = (field: Webhook["from_format"][number]): ReactNode =>
+    webhook.from_format.includes(field) && <span className="text-muted">(from the format)</span>;
+  return (
+    <DescriptionList>
+      <Description term="URL">
+        <Code>{webhook.url}</Code>
+      </Description>
+      <Description term="Events">
+        <EventPatterns patterns={webhook.events} />
+      </Description>
+      <Description term="Filter">{webhook.filter ? <Code>{JSON.stringify(webhook.filter)}</Code> : none}</Description>
+      <Description term="Format">
+        <Code>{webhook.format}</Code>
+      </Description>
+      <Description term="Custom headers">{headers.length > 0 ? <Code>{headers.join(", ")}</Code> : none}</Description>
+      <Description term="Retry schedule">
+        <Code>{formatSchedule(webhook.retry_schedule)}</Code> {origin("retry_schedule")}
+      </Description>
+      <Description term="Timeout">
+        {countOf(webhook.timeout_seconds, "second")} {origin("timeout_seconds")}
+      </Description>
+      <Description term="Rate limit">
+        {webhook.rate_limit === null ? none : `${countOf(webhook.rate_limit, "request")} a second`}
+      </Description>
+      <Description term="Order">
+        {webhook.ordered ? "One at a time, in publish order" : "Deliveries may overlap"}
+      </Description>
+      {addresses.length > 0 && (
+        <Description term="Sent from">
+          <SourceAddresses addresses={addresses} />
+        </Description>
+      )}
+      <Description term="Added">
+        <RelativeTime time={webhook.created_at} />
+      </Description>
+    </DescriptionList>
+  );
+}
+
+export function WebhookConfiguration({ webhook, onRotate }: { webhook: Webhook; onRotate: () => void }): ReactNode {
+  const { can } = useScope();
+  const about = webhook.public_key
+    ? "Your receiver checks each request with this public key."
+    : "Your receiver checks each request with the secret. It was shown once: if it is lost, rotate it.";
+  return (
+    <div className="flex flex-col gap-8">
+      <Card>
+        <Settings webhook={webhook} />
+      </Card>
+      <Section
+        title="Signature"
+        description={about}
+        actions={can("webhooks_rotate_secret") && <Button onClick={onRotate}>Rotate secret</Button>}
+      >
+        {webhook.public_key && <CopyField label="Public key" value={webhook.public_key} />}
+        <VerificationCode webhookId={webhook.id} maxHeight="max-h-128" />
+      </Section>
+    </div>
+  );
+}

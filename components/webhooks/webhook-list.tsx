@@ -1,0 +1,68 @@
+"use client";
+
+import { Inbox, Plus, Webhook as WebhookIcon } from "lucide-react";
+import type { ReactNode } from "react";
+import { useApiAll } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { setUrlParams, useUrlParams } from "@/components/log/use-url-params";
+import { Button } from "@/components/ui/button";
+import { PageHeader } from "@/components/ui/page-header";
+import { EmptyState, Loaded } from "@/components/ui/states";
+import { AddWebhook } from "./add-webhook";
+
+import { WebhookTable } from "./webhook-table";
+
+export function WebhookList(): ReactNode {
+  const { workspace, can } = useScope();
+  const { add: adding } = useUrlParams(["add"]);
+  const setAdding = (add?: "1" | "inbox"): void => setUrlParams({ add });
+  const webhooks = useApiAll(
+    "webhooks_list",
+    { workspace },
+    { refetchInterval: ({ state }) => ((state.data?.length ?? 0) > 100 ? 30_000 : 5_000) },
+  );
+  const mayAdd = can("webhooks_create");
+
+  const empty = (
+    <EmptyState
+      icon={<WebhookIcon />}
+      title="No webhooks yet"
+      description={
+        mayAdd
+          ? "Add the URL that should hear of events. Without one, the test inbox shows what it would get."
+          : "They are listed here once someone who may change webhooks has added one."
+      }
+      actions={
+        mayAdd && (
+          <>
+            <Button variant="primary" onClick={() => setAdding("1")}>
+              Add a URL
+            </Button>
+            <Button icon={<Inbox />} onClick={() => setAdding("inbox")}>
+              Try the test inbox
+            </Button>
+          </>
+        )
+      }
+    />
+  );
+  return (
+    <>
+      <PageHeader
+        title="Webhooks"
+        description="Each webhook gets a signed request for every event that it asks for."
+        actions={
+          mayAdd && (
+            <Button variant="primary" icon={<Plus />} onClick={() => setAdding("1")}>
+              Add webhook
+            </Button>
+          )
+        }
+      />
+      <Loaded query={webhooks}>
+        {(all) => (all.length > 0 ? <WebhookTable key={workspace} webhooks={all} /> : empty)}
+      </Loaded>
+      {adding && mayAdd && <AddWebhook inbox={adding === "inbox"} onClose={() => setAdding()} />}
+    </>
+  );
+}
