@@ -1,0 +1,82 @@
+import type { NodePgDatabase } from "drizzle-orm/node-postgres";
+import type { EventOrigin } from "@/lib/contracts/operations/events";
+import type { Row, TableName, Tables } from "./schema";
+
+/** One statement for many rows. It skips Drizzle's query builder, which costs ten times the write itself. */
+export interface BulkWrite<Name extends TableName = TableName, Field extends string = string> {
+  table: Name;
+  /** `add` inserts a row, or adds its numbers to those of the row with the same keys. */
+  kind: "insert" | "add" | "update";
+  keys?: readonly Field[];
+  /** The columns besides the keys; all of them when absent. */
+  values?: readonly Field[];
+}
+
+/** What the loop asks of one webhook's queue. */
+export interface QueueRead {
+  webhookId: string;
+  /** `due`: by their time. `first`: the earliest pending event, due or not. `manual`: redeliveries. */
+  mode: "due" | "first" | "manual";
+  limit: number;
+  /** Deliveries that the loop is still working on. */
+  except: readonly string[];
+}
+
+/** Larger payloads are read only when there is memory to send them. */
+export const INLINE_DATA_BYTES = 32 * 1024;
+
+export interface QueuedDelivery {
+  id: string;
+  webhookId: string;
+  formatVersion: string;
+  attemptCount: number;
+  scheduleUsed: number;
+  nextAttemptAt: number | null;
+  type: string;
+  origin: EventOrigin;
+  metadata: string | null;
+  dataBytes: number;
+  data: string | null;
+}
+
+/** The statements that are hot, or that need an engine's own locks. */
+export interface EngineStatements {
+  readRevision(): Promise<{ revision: number; nowMicros: number }>;
+  bulk(write: BulkWrite, rows: readonly object[]): Promise<void>;
+  /** Active webhooks with a redelivery, or with work due by `dueBy`, that no other process holds. */
+  findDueWebhooks(owner: string, dueBy: number): Promise<{ webhookId: string; manual: boolean }[]>;
+  /** Takes or renews leases, and answers with those that `owner` now holds. */
+  takeLeases(owner: string, webhookIds: readonly string[], leaseMs: number): Promise<string[]>;
+  /** Answers in the order of `reads`. */
+  readQueues(reads: readonly QueueRead[], dueBy: number): Promise<QueuedDelivery[][]>;
+  /** Inside a transaction these keep other writers off the rows until it ends. */
+  lockDeliveries(ids: readonly string[]): Promise<Row<"deliveries">[]>;
+  lockHealth(webhookIds: readonly string[]): Promise<Row<"webhookHealth">[]>;
+  tryHousekeepingLock(): Promise<boolean>;
+  /** Keeps housekeeping from removing anything until the transaction ends. */
+  holdOffHousekeeping(): Promise<void>;
+}
+
+/** What a store works with: the whole database, or one transaction. */
+export interface Session {
+  orm: NodePgDatabase;
+  tables: Tables;
+  statements: EngineStatements;
+}
+
+/** A hint to other processes. Each also polls, so a lost one costs only time. */
+export type Signal = { kind: "changed" } | { kind: "due" | "manual"; webhookIds: readonly string[] };
+
+export interface Engine {
+  readonly name: "sqlite" | "postgres";
+  readonly session: Session;
+  /**
+   * Runs `work` atomically, and resolves once the commit is on disk. `work` may await nothing but its own
+   * queries, and may be run again after a deadlock.
+   */
+  transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result>;
+  notifyOthers(signal: Signal): void;
+  /** Hands some free space back to the file system, and tells whether there is more. */
+  shrink(): Promise<boolean>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,136 @@
+import type { ClientBase, Pool, QueryResultRow } from "pg";
+import type { BulkWrite, EngineStatements, QueuedDelivery, QueueRead } from "../../engine";
+import { eventIdSql } from "../../ids";
+import { postgresTables } from "../../schema";
+import { columnsOf, driverValue, namesOf, planBulkWrite, type PlannedColumn, selectList } from "../bulk-plan";
+import { QUEUE_ORDERS, QUEUED_DELIVERY_FIELDS } from "../queue-sql";
+
+/** Keys of advisory locks; the first is "hook" in ASCII. */
+export const MIGRATION_LOCK = "1752133483, 1";
+const HOUSEKEEPING_LOCK = "1752133483, 2";
+
+const NOW_MS = "(extract(epoch from statement_timestamp()) * 1000)::bigint";
+
+// Hops from one webhook to the next in the index, so a backlog costs the same as a single row.
+export const FIND_DUE_WEBHOOKS = `
+  with recursive waiting as (
+    (select webhook_id, next_attempt_at from deliveries where next_attempt_at is not null
+     order by webhook_id, next_attempt_at limit 1)
+    union all
+    select following.* from waiting cross join lateral (
+      select d.webhook_id, d.next_attempt_at from deliveries d
+      where d.next_attempt_at is not null and d.webhook_id > waiting.webhook_id
+      order by d.webhook_id, d.next_attempt_at limit 1) following
+  ), due as (
+    select webhook_id, false as manual from waiting where next_attempt_at <= $2
+    union all
+    select distinct webhook_id, true from deliveries where manual_requests > 0
+  )
+  select due.webhook_id as "webhookId", due.manual from due
+  join webhooks w on w.id = due.webhook_id and w.disabled_reason is null and w.deleted_at is null
+  join leases l on l.webhook_id = due.webhook_id and (l.owner = $1 or l.expires_at <= ${NOW_MS})`;
+
+const TAKE_LEASES = `
+  update leases set owner = $1, expires_at = ${NOW_MS} + $3
+  where webhook_id in (
+    select webhook_id from leases where webhook_id = any($2) and (owner = $1 or expires_at <= ${NOW_MS})
+    for update skip locked)
+  returning webhook_id`;
+
+export function readQueuesSql(mode: QueueRead["mode"]): string {
+  const { condition, order } = QUEUE_ORDERS[mode];
+  return `
+    select ${QUEUED_DELIVERY_FIELDS}
+    from (select $4::bigint as due_by) clock, unnest($1::text[], $2::int[]) as wanted(webhook_id, room)
+    cross join lateral (
+      select * from deliveries d
+      where d.webhook_id = wanted.webhook_id and ${condition("clock.due_by")} and d.id <> all($3::text[])
+      order by ${order} limit wanted.room) d
+    cross join lateral (select * from events where id = ${eventIdSql("d.id")} limit 1) e
+    order by ${order}`;
+}
+
+const LOCK_DELIVERIES = `
+  select ${selectList(columnsOf(postgresTables, "deliveries"))} from deliveries
+  where id = any($1) order by id for update`;
+
+const LOCK_HEALTH = `
+  select ${selectList(columnsOf(postgresTables, "webhookHealth"))} from webhook_health
+  where webhook_id = any($1) order by webhook_id for update`;
+
+const bulkWrites = new WeakMap<BulkWrite, { sql: string; columns: PlannedColumn[] }>();
+
+function bulkWriteFor(write: BulkWrite): { sql: string; columns: PlannedColumn[] } {
+  const known = bulkWrites.get(write);
+  if (known) return known;
+  const { table, keys, values, onConflict } = planBulkWrite(postgresTables, write);
+  const columns = [...values, ...keys];
+  const arrays = columns.map(({ column }, index) => `$${index + 1}::${column.getSQLType().split(" COLLATE")[0]}[]`);
+  const given = `unnest(${arrays.join(", ")}) as given(${namesOf(columns)})`;
+  const sql =
+    write.kind === "update"
+      ? `update ${table} set ${values.map(({ name }) => `${name} = given.${name}`).join(", ")} from ${given}
+         where ${keys.map(({ name }) => `${table}.${name} = given.${name}`).join(" and ")}`
+      : `insert into ${table} (${namesOf(columns)}) select * from ${given} ${onConflict}`;
+  bulkWrites.set(write, { sql, columns });
+  return { sql, columns };
+}
+
+export function postgresStatements(client: Pool | ClientBase): EngineStatements {
+  async function select<Result extends QueryResultRow>(sql: string, values: unknown[] = []): Promise<Result[]> {
+    return (await client.query<Result>(sql, values)).rows;
+  }
+
+  async function readMode(mode: QueueRead["mode"], reads: QueueRead[], dueBy: number): Promise<QueuedDelivery[]> {
+    if (reads.length === 0) return [];
+    const ids = reads.map((read) => read.webhookId);
+    const limits = reads.map((read) => read.limit);
+    return select(readQueuesSql(mode), [ids, limits, reads.flatMap((read) => read.except), dueBy]);
+  }
+
+  return {
+    async readRevision() {
+      const [row] = await select<{ revision: number | null; nowMicros: number }>(`
+        select (select revision from installation) as revision,
+          (extract(epoch from clock_timestamp()) * 1000000)::bigint as "nowMicros"`);
+      return { revision: row?.revision ?? 0, nowMicros: row?.nowMicros ?? 0 };
+    },
+
+    async bulk(write, rows) {
+      if (rows.length === 0) return;
+      const { sql, columns } = bulkWriteFor(write);
+      await select(
+        sql,
+        columns.map((column) => rows.map((row) => driverValue(column, row))),
+      );
+    },
+
+    findDueWebhooks: (owner, dueBy) => select(FIND_DUE_WEBHOOKS, [owner, dueBy]),
+
+    async takeLeases(owner, webhookIds, leaseMs) {
+      const rows = await select<{ webhook_id: string }>(TAKE_LEASES, [owner, webhookIds, leaseMs]);
+      return rows.map((row) => row.webhook_id);
+    },
+
+    async readQueues(reads, dueBy) {
+      const found = new Map<string, QueuedDelivery[]>(reads.map((read) => [read.mode + read.webhookId, []]));
+      for (const mode of ["due", "first", "manual"] as const) {
+        const ofMode = reads.filter((read) => read.mode === mode);
+        for (const row of await readMode(mode, ofMode, dueBy)) found.get(mode + row.webhookId)?.push(row);
+      }
+      return reads.map((read) => found.get(read.mode + read.webhookId) ?? []);
+    },
+
+    lockDeliveries: (ids) => select(LOCK_DELIVERIES, [ids]),
+    lockHealth: (webhookIds) => select(LOCK_HEALTH, [webhookIds]),
+
+    async tryHousekeepingLock() {
+      const [row] = await select<{ taken: boolean }>(`select pg_try_advisory_xact_lock(${HOUSEKEEPING_LOCK}) as taken`);
+      return row?.taken ?? false;
+    },
+
+    async holdOffHousekeeping() {
+      await select(`select pg_advisory_xact_lock_shared(${HOUSEKEEPING_LOCK})`);
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import { closeSync, openSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
+import { drizzle } from "drizzle-orm/better-sqlite3";
+import type { Engine, Session } from "../../engine";
+import { sqliteTables } from "../../schema";
+import { migrateSqlite } from "./migrate";
+import { sqliteStatements } from "./statements";
+
+const PAGES_PER_SHRINK = 500;
+
+function connect(file: string, migrationsFolder: string): Sqlite.Database {
+  // SQLite gives its other files the mode of this one.
+  closeSync(openSync(file, "a", 0o600));
+  const connection = new Sqlite(file);
+  try {
+    migrateSqlite(connection, migrationsFolder);
+    connection.pragma("journal_mode = WAL");
+    connection.pragma("synchronous = FULL");
+    connection.pragma("cache_size = -32768");
+    connection.pragma("temp_store = MEMORY");
+    connection.pragma("wal_autocheckpoint = 4000");
+    connection.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);
+    return connection;
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
+}
+
+export function openSqlite(file: string, migrationsFolder: string): Engine {
+  const connection = connect(file, migrationsFolder);
+  const session: Session = {
+    orm: drizzle(connection) as unknown as Session["orm"],
+    tables: sqliteTables,
+    statements: sqliteStatements(connection),
+  };
+  const begin = connection.prepare("begin immediate");
+  const commit = connection.prepare("commit");
+
+  return {
+    name: "sqlite",
+    session,
+
+    // Queries answer at once, so a transaction that starts on a turn of its own runs to its end before any other
+    // code can use the connection. That holds only while it awaits nothing else, which is checked.
+    async transaction(work) {
+      await nextTurn();
+      begin.run();
+      let yielded = false;
+      process.nextTick(() => (yielded = true));
+      try {
+        const result = await work(session);
+        if (yielded) throw new Error("A transaction awaited something other than its own queries.");
+        commit.run();
+        return result;
+      } finally {
+        if (connection.inTransaction) connection.exec("rollback");
+      }
+    },
+
+    notifyOthers() {
+      // One process serves an SQLite file.
+    },
+
+    async shrink() {
+      const freePages = (): number => connection.pragma("freelist_count", { simple: true }) as number;
+      const before = freePages();
+      if (before === 0) return false;
+      connection.exec(`pragma incremental_vacuum(${PAGES_PER_SHRINK})`);
+      const left = freePages();
+      if (left > 0 && left < before) return true;
+      // The file is cut only at a checkpoint. This one must not wait for a backup that is reading.
+      connection.pragma("wal_checkpoint(PASSIVE)");
+      return false;
+    },
+
+    async close() {
+      connection.close();
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import type { Database, Statement } from "better-sqlite3";
+import type { BulkWrite, EngineStatements, QueuedDelivery, QueueRead } from "../../engine";
+import { eventIdSql } from "../../ids";
+import { type Row, sqliteTables } from "../../schema";
+import { columnsOf, driverValue, namesOf, planBulkWrite, type PlannedColumn, selectList } from "../bulk-plan";
+import { QUEUE_ORDERS, QUEUED_DELIVERY_FIELDS } from "../queue-sql";
+
+// Hops from one webhook to the next in the index, so a backlog costs the same as a single row.
+export const FIND_DUE_WEBHOOKS = `
+  with recursive waiting(webhook_id) as (
+    select ''
+    union all
+    select (select d.webhook_id from deliveries d indexed by deliveries_due
+            where d.next_attempt_at is not null and d.webhook_id > waiting.webhook_id order by d.webhook_id limit 1)
+    from waiting where webhook_id is not null
+  ), due(webhook_id, manual) as (
+    select webhook_id, 0 from waiting where exists (
+      select 1 from deliveries d indexed by deliveries_due
+      where d.webhook_id = waiting.webhook_id and d.next_attempt_at <= :dueBy)
+    union all
+    select distinct webhook_id, 1 from deliveries indexed by deliveries_manual where manual_requests > 0
+  )
+  select due.webhook_id as webhookId, due.manual from due
+  cross join webhooks w on w.id = due.webhook_id and w.disabled_reason is null and w.deleted_at is null
+  cross join leases l on l.webhook_id = due.webhook_id and (l.owner = :owner or l.expires_at <= :now)`;
+
+export function readQueueSql(mode: QueueRead["mode"]): string {
+  const { index, condition, order } = QUEUE_ORDERS[mode];
+  // `limit :limit` alone would make SQLite plan the statement again for every value.
+  return `
+    select ${QUEUED_DELIVERY_FIELDS}
+    from deliveries d indexed by ${index} cross join events e on e.id = ${eventIdSql("d.id")}
+    where d.webhook_id = :webhookId and ${condition("+:dueBy")} and d.id not in (select value from json_each(:except))
+    order by ${order} limit +:limit`;
+}
+
+interface PreparedBulkWrite {
+  statement: Statement;
+  columns: PlannedColumn[];
+}
+
+function prepareBulkWrite(connection: Database, write: BulkWrite): PreparedBulkWrite {
+  const { table, keys, values, onConflict } = planBulkWrite(sqliteTables, write);
+  const columns = [...values, ...keys];
+  const equalities = (some: PlannedColumn[]): string[] => some.map(({ name }) => `${name} = ?`);
+  const sql =
+    write.kind === "update"
+      ? `update ${table} set ${equalities(values).join(", ")} where ${equalities(keys).join(" and ")}`
+      : `insert into ${table} (${namesOf(columns)}) values (${columns.map(() => "?").join(", ")}) ${onConflict}`;
+  return { statement: connection.prepare(sql), columns };
+}
+
+export function sqliteStatements(connection: Database): EngineStatements {
+  const bulkWrites = new WeakMap<BulkWrite, PreparedBulkWrite>();
+  const revision = connection.prepare<[], number>("select revision from installation").pluck();
+  const dueWebhooks = connection.prepare<object, { webhookId: string; manual: number }>(FIND_DUE_WEBHOOKS);
+  const lease = connection.prepare(`
+    update leases set owner = :owner, expires_at = :now + :leaseMs
+    where webhook_id = :webhookId and (owner = :owner or expires_at <= :now)`);
+  const queues = {
+    due: connection.prepare<object, QueuedDelivery>(readQueueSql("due")),
+    first: connection.prepare<object, QueuedDelivery>(readQueueSql("first")),
+    manual: connection.prepare<object, QueuedDelivery>(readQueueSql("manual")),
+  };
+  const deliveries = connection.prepare<[string], Row<"deliveries">>(`
+    select ${selectList(columnsOf(sqliteTables, "deliveries"))} from deliveries
+    where id in (select value from json_each(?))`);
+  const health = connection.prepare<[string], Row<"webhookHealth">>(`
+    select ${selectList(columnsOf(sqliteTables, "webhookHealth"))} from webhook_health
+    where webhook_id in (select value from json_each(?))`);
+
+  return {
+    readRevision: async () => ({ revision: revision.get() ?? 0, nowMicros: Date.now() * 1000 }),
+
+    async bulk(write, rows) {
+      let prepared = bulkWrites.get(write);
+      if (!prepared) bulkWrites.set(write, (prepared = prepareBulkWrite(connection, write)));
+      const { statement, columns } = prepared;
+      for (const row of rows) statement.run(...columns.map((column) => driverValue(column, row)));
+    },
+
+    findDueWebhooks: async (owner, dueBy) =>
+      dueWebhooks.all({ owner, dueBy, now: Date.now() }).map((row) => ({ ...row, manual: row.manual === 1 })),
+
+    takeLeases: async (owner, webhookIds, leaseMs) =>
+      webhookIds.filter((webhookId) => lease.run({ owner, webhookId, leaseMs, now: Date.now() }).changes > 0),
+
+    readQueues: async (reads, dueBy) =>
+      reads.map(({ mode, webhookId, limit, except }) =>
+        queues[mode].all({ webhookId, limit, dueBy, except: JSON.stringify(except) }),
+      ),
+
+    // A transaction here is the only writer, so reading is locking.
+    lockDeliveries: async (ids) => deliveries.all(JSON.stringify(ids)),
+    lockHealth: async (ids) => health.all(JSON.stringify(ids)).map((row) => ({ ...row, gaveUp: Boolean(row.gaveUp) })),
+    tryHousekeepingLock: async () => true,
+    holdOffHousekeeping: async () => {},
+  };
+}

@@ -1,0 +1,37 @@
+/** A database that must not be used as it is. The message is for the operator. */
+export class DatabaseRefusal extends Error {
+  override readonly name = "DatabaseRefusal";
+}
+
+/** The driver's own error. Drizzle's wrapper around it quotes the query's values, which must not reach a log. */
+export function driverError(error: unknown): unknown {
+  return error instanceof Error && "query" in error && "params" in error ? error.cause : error;
+}
+
+function codeOf(error: unknown): string {
+  const code = (driverError(error) as { code?: unknown } | undefined)?.code;
+  return typeof code === "string" ? code : "";
+}
+
+const SQLITE_OUTAGE = /^SQLITE_(?:FULL|IOERR|BUSY|READONLY|CANTOPEN|NOMEM)/;
+// Connection, resources, operator intervention, system error, sign-in, and a primary that became a standby.
+const POSTGRES_OUTAGE = /^(?:08|53|57|58|28)...$|^25006$|^25P03$|^3D000$/;
+const NETWORK_OUTAGE = /^E(?:CONN\w+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)$/;
+// pg gives these no code.
+const LOST_CONNECTION = /Connection terminated|timeout exceeded when trying|Query read timeout|is not queryable/;
+
+/** The database is away or out of room, so the same work may succeed later. */
+export function isOutage(error: unknown): boolean {
+  const code = codeOf(error);
+  if (code) return SQLITE_OUTAGE.test(code) || POSTGRES_OUTAGE.test(code) || NETWORK_OUTAGE.test(code);
+  const cause = driverError(error);
+  return cause instanceof Error && LOST_CONNECTION.test(cause.message);
+}
+
+export function isDuplicateKey(error: unknown): boolean {
+  return /^(?:23505|SQLITE_CONSTRAINT_(?:UNIQUE|PRIMARYKEY))$/.test(codeOf(error));
+}
+
+export function isDeadlock(error: unknown): boolean {
+  return codeOf(error) === "40P01";
+}

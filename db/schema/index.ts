@@ -1,0 +1,25 @@
+import { type Columns, postgresColumns, sqliteColumns } from "./columns";
+import { accessTables } from "./tables/access";
+import { historyTables } from "./tables/history";
+import { inboxTables } from "./tables/inbox";
+import { mailTables } from "./tables/mail";
+import { sendingTables } from "./tables/sending";
+import { setupTables } from "./tables/setup";
+
+function defineTables(columns: Columns) {
+  return {
+    ...setupTables(columns),
+    ...accessTables(columns),
+    ...sendingTables(columns),
+    ...historyTables(columns),
+    ...mailTables(columns),
+    ...inboxTables(columns),
+  };
+}
+
+export type Tables = ReturnType<typeof defineTables>;
+export type TableName = keyof Tables;
+export type Row<Name extends TableName> = Tables[Name]["$inferSelect"];
+
+export const postgresTables: Tables = defineTables(postgresColumns);
+export const sqliteTables: Tables = defineTables(sqliteColumns);

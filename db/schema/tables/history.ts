@@ -1,0 +1,119 @@
+import { sql } from "drizzle-orm";
+import type { AttemptError, AttemptTrigger, DeliveryStatus } from "@/lib/contracts/operations/deliveries";
+import type { EventOrigin } from "@/lib/contracts/operations/events";
+import type { Columns } from "../columns";
+
+export function historyTables({ boolean, index, int64, integer, key, primaryKey, table, text, uniqueIndex }: Columns) {
+  // These tables take the whole write load, so they have no foreign keys. Long columns come last: SQLite reads
+  // a row from its start.
+
+  const events = table(
+    "events",
+    {
+      id: key("id").primaryKey(),
+      workspaceId: key("workspace_id").notNull(),
+      type: text("type").notNull(),
+      typeKey: key("type_key").notNull(),
+      origin: text("origin").$type<EventOrigin>().notNull(),
+      idempotencyKey: key("idempotency_key"),
+      deliveryCount: integer("delivery_count").notNull(),
+      createdAt: int64("created_at").notNull(),
+      dataBytes: integer("data_bytes").notNull(),
+      /** JSON text; null when there is none. */
+      metadata: text("metadata"),
+      data: text("data").notNull(),
+    },
+    (event) => [
+      index("events_by_workspace").on(event.workspaceId, event.id),
+      index("events_by_type").on(event.workspaceId, event.typeKey, event.id),
+      uniqueIndex("events_by_idempotency_key")
+        .on(event.idempotencyKey, event.workspaceId)
+        .where(sql`idempotency_key is not null`),
+    ],
+  );
+
+  const deliveries = table(
+    "deliveries",
+    {
+      /** Made of its event's id and its webhook's, so it is unique for the pair and sorts in publish order. */
+      id: key("id").primaryKey(),
+      workspaceId: key("workspace_id").notNull(),
+      webhookId: key("webhook_id").notNull(),
+      typeKey: key("type_key").notNull(),
+      /** The format's version when it was queued, which gives every retry the same body. */
+      formatVersion: text("format_version").notNull(),
+      status: key("status").$type<DeliveryStatus>().notNull(),
+      attemptCount: integer("attempt_count").notNull(),
+      /** Automatic attempts under the present schedule. Recovery starts it again. */
+      scheduleUsed: integer("schedule_used").notNull(),
+      /** Redeliveries that were asked for and are not logged yet. */
+      manualRequests: integer("manual_requests").notNull(),
+      /** Set exactly while it is pending. */
+      nextAttemptAt: int64("next_attempt_at"),
+      lastAttemptAt: int64("last_attempt_at"),
+    },
+    (delivery) => [
+      index("deliveries_by_workspace").on(delivery.workspaceId, delivery.status, delivery.id),
+      index("deliveries_by_webhook").on(delivery.webhookId, delivery.status, delivery.id),
+      index("deliveries_by_type").on(delivery.workspaceId, delivery.typeKey, delivery.id),
+      index("deliveries_due")
+        .on(delivery.webhookId, delivery.nextAttemptAt, delivery.id)
+        .where(sql`next_attempt_at is not null`),
+      index("deliveries_manual")
+        .on(delivery.webhookId, delivery.id)
+        .where(sql`manual_requests > 0`),
+    ],
+  );
+
+  const attempts = table(
+    "attempts",
+    {
+      deliveryId: key("delivery_id").notNull(),
+      number: integer("number").notNull(),
+      trigger: text("triggered_by").$type<AttemptTrigger>().notNull(),
+      startedAt: int64("started_at").notNull(),
+      durationMs: integer("duration_ms").notNull(),
+      statusCode: integer("status_code"),
+      errorCode: text("error_code").$type<AttemptError["code"]>(),
+      errorMessage: text("error_message"),
+      /** The request's body is rebuilt from this and the event. */
+      formatVersion: text("format_version").notNull(),
+      responseTruncated: boolean("response_truncated").notNull(),
+      requestUrl: text("request_url").notNull(),
+      /** JSON text, like `responseHeaders`. */
+      requestHeaders: text("request_headers").notNull(),
+      responseHeaders: text("response_headers"),
+      responseBody: text("response_body"),
+    },
+    (attempt) => [primaryKey({ columns: [attempt.deliveryId, attempt.number] })],
+  );
+
+  /** Deliveries by the hour of their event and their present status. An empty `webhookId` is the whole workspace. */
+  const deliveryCounts = table(
+    "delivery_counts",
+    {
+      webhookId: key("webhook_id").notNull(),
+      workspaceId: key("workspace_id").notNull(),
+      hour: integer("hour").notNull(),
+      pending: integer("pending").notNull(),
+      succeeded: integer("succeeded").notNull(),
+      failed: integer("failed").notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.webhookId, row.workspaceId, row.hour] })],
+  );
+
+  /** An hourly histogram of answered attempts, with the same keys. */
+  const responseTimes = table(
+    "response_times",
+    {
+      webhookId: key("webhook_id").notNull(),
+      workspaceId: key("workspace_id").notNull(),
+      hour: integer("hour").notNull(),
+      bucket: integer("bucket").notNull(),
+      count: integer("count").notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.webhookId, row.workspaceId, row.hour, row.bucket] })],
+  );
+
+  return { events, deliveries, attempts, deliveryCounts, responseTimes };
+}

@@ -1,0 +1,92 @@
+import { sql } from "drizzle-orm";
+import type { Settings } from "@/lib/contracts/operations/settings";
+import type { DisabledReason, Filter } from "@/lib/contracts/webhook";
+import type { Columns } from "../columns";
+
+export function setupTables({ boolean, index, int64, integer, json, key, real, table, text, uniqueIndex }: Columns) {
+  /** One row. */
+  const installation = table("installation", {
+    id: integer("id").primaryKey(),
+    /** Grows with every change to what processes cache. */
+    revision: int64("revision").notNull(),
+    /** Tells a wrong master key from the right one. */
+    keyCheck: text("key_check").notNull(),
+    settings: json("settings").$type<Partial<Settings>>().notNull(),
+  });
+
+  const workspaces = table("workspaces", {
+    id: key("id").primaryKey(),
+    name: text("name").notNull(),
+    format: key("format"),
+    maxWebhooks: integer("max_webhooks"),
+    notifyEmails: json("notify_emails").$type<string[]>().notNull(),
+    createdAt: int64("created_at").notNull(),
+    /** Set until housekeeping has removed its data. */
+    deletedAt: int64("deleted_at"),
+  });
+
+  const webhooks = table(
+    "webhooks",
+    {
+      id: key("id").primaryKey(),
+      workspaceId: key("workspace_id").notNull(),
+      /** The end of its id, which also ends the id of each of its deliveries. */
+      idSuffix: key("id_suffix").notNull(),
+      /** URL, secrets and custom headers, encrypted together. */
+      sealed: text("sealed").notNull(),
+      previousSecretExpiresAt: int64("previous_secret_expires_at"),
+      events: json("events").$type<string[]>().notNull(),
+      description: text("description").notNull(),
+      format: key("format").notNull(),
+      filter: json("filter").$type<Filter>(),
+      retrySchedule: json("retry_schedule").$type<number[]>(),
+      timeoutSeconds: real("timeout_seconds"),
+      rateLimit: real("rate_limit"),
+      ordered: boolean("ordered").notNull(),
+      /** What its test inbox answers; null when it has a URL. */
+      inboxStatus: integer("inbox_status"),
+      /** Null while it is active. */
+      disabledReason: text("disabled_reason").$type<DisabledReason>(),
+      disabledAt: int64("disabled_at"),
+      createdAt: int64("created_at").notNull(),
+      updatedAt: int64("updated_at").notNull(),
+      /** Set until housekeeping has removed its deliveries. */
+      deletedAt: int64("deleted_at"),
+    },
+    (webhook) => [
+      index("webhooks_by_workspace").on(webhook.workspaceId, webhook.id),
+      uniqueIndex("webhooks_by_suffix").on(webhook.idSuffix, webhook.workspaceId),
+      index("webhooks_deleted")
+        .on(webhook.deletedAt)
+        .where(sql`deleted_at is not null`),
+    ],
+  );
+
+  const eventTypes = table("event_types", {
+    /** The name in lower case. */
+    key: key("key").primaryKey(),
+    name: text("name").notNull(),
+    group: text("group_name"),
+    description: text("description").notNull(),
+    /** JSON text, as written. */
+    sample: text("sample"),
+    schema: text("json_schema"),
+    createdAt: int64("created_at").notNull(),
+  });
+
+  /** Custom formats. */
+  const formats = table("formats", {
+    name: key("name").primaryKey(),
+    definition: json("definition").notNull(),
+    createdAt: int64("created_at").notNull(),
+    updatedAt: int64("updated_at").notNull(),
+  });
+
+  /** Every definition that a preset or a custom format has had. Never changed, so the log can rebuild any body. */
+  const formatVersions = table("format_versions", {
+    id: key("id").primaryKey(),
+    definition: json("definition").notNull(),
+  });
+
+  return { installation, workspaces, webhooks, eventTypes, formats, formatVersions };
+}

@@ -1,0 +1,29 @@
+import { and, desc, eq, notInArray } from "drizzle-orm";
+import type { Row } from "../schema";
+import { Store } from "./store";
+
+const KEPT_REQUESTS = 20;
+
+export class InboxStore extends Store {
+  async add(request: Row<"inboxRequests">): Promise<void> {
+    const { inboxRequests } = this.tables;
+    const ofWebhook = eq(inboxRequests.webhookId, request.webhookId);
+    const newest = this.orm
+      .select({ id: inboxRequests.id })
+      .from(inboxRequests)
+      .where(ofWebhook)
+      .orderBy(desc(inboxRequests.id))
+      .limit(KEPT_REQUESTS);
+    await this.orm.insert(inboxRequests).values(request);
+    await this.orm.delete(inboxRequests).where(and(ofWebhook, notInArray(inboxRequests.id, newest)));
+  }
+
+  async list(webhookId: string): Promise<Row<"inboxRequests">[]> {
+    const { inboxRequests } = this.tables;
+    return this.orm
+      .select()
+      .from(inboxRequests)
+      .where(eq(inboxRequests.webhookId, webhookId))
+      .orderBy(desc(inboxRequests.id));
+  }
+}

@@ -1,0 +1,62 @@
+import { and, eq, inArray, isNotNull } from "drizzle-orm";
+import type { BulkWrite, QueuedDelivery, QueueRead } from "../engine";
+import type { Row } from "../schema";
+import { inChunks, Store } from "./store";
+
+export type DeliveryRow = Row<"deliveries">;
+export type AttemptRow = Row<"attempts">;
+
+const INSERT_DELIVERIES: BulkWrite = { table: "deliveries", kind: "insert" };
+const INSERT_ATTEMPTS: BulkWrite = { table: "attempts", kind: "insert" };
+const SAVE_PROGRESS: BulkWrite = {
+  table: "deliveries",
+  kind: "update",
+  keys: ["id"],
+  values: ["status", "attemptCount", "scheduleUsed", "manualRequests", "nextAttemptAt", "lastAttemptAt"],
+};
+
+/** The hot path: queueing, claiming and recording. A caller that changes a status also moves the counters. */
+export class QueueStore extends Store {
+  enqueue(deliveries: readonly DeliveryRow[]): Promise<void> {
+    return this.statements.bulk(INSERT_DELIVERIES, deliveries);
+  }
+
+  findDueWebhooks(owner: string, dueBy: number): Promise<{ webhookId: string; manual: boolean }[]> {
+    return this.statements.findDueWebhooks(owner, dueBy);
+  }
+
+  /** Takes or renews leases on webhooks, and answers with those that `owner` now holds. */
+  claim(owner: string, webhookIds: readonly string[], leaseMs: number): Promise<string[]> {
+    return this.statements.takeLeases(owner, webhookIds, leaseMs);
+  }
+
+  async release(owner: string, webhookIds: readonly string[]): Promise<void> {
+    const { leases } = this.tables;
+    for (const ids of inChunks(webhookIds)) {
+      const held = and(eq(leases.owner, owner), inArray(leases.webhookId, ids));
+      await this.orm.update(leases).set({ owner: null, expiresAt: 0 }).where(held);
+    }
+  }
+
+  /** For a process that knows it is the only one, so that it need not wait for a dead one's leases to end. */
+  async releaseAll(): Promise<void> {
+    const { leases } = this.tables;
+    await this.orm.update(leases).set({ owner: null, expiresAt: 0 }).where(isNotNull(leases.owner));
+  }
+
+  read(reads: readonly QueueRead[], dueBy: number): Promise<QueuedDelivery[][]> {
+    return this.statements.readQueues(reads, dueBy);
+  }
+
+  lock(deliveryIds: readonly string[]): Promise<DeliveryRow[]> {
+    return this.statements.lockDeliveries(deliveryIds);
+  }
+
+  saveProgress(deliveries: readonly DeliveryRow[]): Promise<void> {
+    return this.statements.bulk(SAVE_PROGRESS, deliveries);
+  }
+
+  logAttempts(attempts: readonly AttemptRow[]): Promise<void> {
+    return this.statements.bulk(INSERT_ATTEMPTS, attempts);
+  }
+}

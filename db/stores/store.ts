@@ -1,0 +1,43 @@
+import { and, type Column, gte, lt, type SQL } from "drizzle-orm";
+import type { Session } from "../engine";
+import { idBoundary } from "../ids";
+
+export abstract class Store {
+  protected readonly orm: Session["orm"];
+  protected readonly tables: Session["tables"];
+  protected readonly statements: Session["statements"];
+
+  constructor(session: Session) {
+    this.orm = session.orm;
+    this.tables = session.tables;
+    this.statements = session.statements;
+  }
+}
+
+/** Up to `limit` rows, newest first, whose ids sort before `before`. */
+export interface PageQuery {
+  limit: number;
+  before?: string;
+}
+
+export interface Period {
+  since?: number;
+  until?: number;
+}
+
+/** The bounds of a page and a period, as one range of an id column that an index can seek. */
+export function idRange(id: Column, prefix: string, query: Period & { before?: string }): SQL | undefined {
+  const ends = [query.before, query.until === undefined ? undefined : idBoundary(prefix, query.until)];
+  const [end] = ends.filter((bound) => bound !== undefined).sort();
+  return and(
+    query.since === undefined ? undefined : gte(id, idBoundary(prefix, query.since)),
+    end === undefined ? undefined : lt(id, end),
+  );
+}
+
+/** Both engines bound the number of values in one statement. */
+export function inChunks<Item>(items: readonly Item[], size: number = 1_000): Item[][] {
+  const chunks: Item[][] = [];
+  for (let start = 0; start < items.length; start += size) chunks.push(items.slice(start, start + size));
+  return chunks;
+}

@@ -1,0 +1,81 @@
+import { and, count, desc, eq, inArray, isNull, or, type SQL } from "drizzle-orm";
+import type { Row } from "../schema";
+import { idRange, inChunks, type PageQuery, Store } from "./store";
+
+export type WebhookRow = Row<"webhooks">;
+export type Subscriber = Pick<WebhookRow, "id" | "events" | "filter" | "format">;
+
+/** Deleted webhooks are hidden from every read here. */
+export class WebhookStore extends Store {
+  async insert(row: WebhookRow): Promise<void> {
+    const { webhooks, leases, webhookHealth } = this.tables;
+    await this.orm.insert(webhooks).values(row);
+    await this.orm.insert(leases).values({ webhookId: row.id, expiresAt: 0 });
+    await this.orm.insert(webhookHealth).values({ webhookId: row.id, gaveUp: false, recoveryTotal: 0 });
+  }
+
+  async update(id: string, changes: Partial<WebhookRow>): Promise<void> {
+    const { webhooks } = this.tables;
+    await this.orm.update(webhooks).set(changes).where(eq(webhooks.id, id));
+  }
+
+  async get(id: string): Promise<WebhookRow | undefined> {
+    return (await this.getMany([id]))[0];
+  }
+
+  async getMany(ids: readonly string[]): Promise<WebhookRow[]> {
+    const { webhooks } = this.tables;
+    const rows: WebhookRow[] = [];
+    for (const some of inChunks(ids)) {
+      const wanted = and(inArray(webhooks.id, some), isNull(webhooks.deletedAt));
+      rows.push(...(await this.orm.select().from(webhooks).where(wanted)));
+    }
+    return rows;
+  }
+
+  async list(workspaceId: string, page: PageQuery): Promise<WebhookRow[]> {
+    const { webhooks } = this.tables;
+    return this.orm
+      .select()
+      .from(webhooks)
+      .where(and(this.inWorkspace(workspaceId), idRange(webhooks.id, "wh", page)))
+      .orderBy(desc(webhooks.id))
+      .limit(page.limit);
+  }
+
+  async count(workspaceId: string): Promise<number> {
+    const [row] = await this.orm
+      .select({ total: count() })
+      .from(this.tables.webhooks)
+      .where(this.inWorkspace(workspaceId));
+    return row?.total ?? 0;
+  }
+
+  async listSubscribers(workspaceId: string): Promise<Subscriber[]> {
+    const { id, events, filter, format, disabledReason } = this.tables.webhooks;
+    return this.orm
+      .select({ id, events, filter, format })
+      .from(this.tables.webhooks)
+      .where(and(this.inWorkspace(workspaceId), isNull(disabledReason)));
+  }
+
+  /** Those that Hookline disabled, and active ones whose last delivery gave up. */
+  async listNeedingAttention(workspaceId: string, limit: number): Promise<WebhookRow[]> {
+    const { webhooks, webhookHealth } = this.tables;
+    const disabled = inArray(webhooks.disabledReason, ["gone", "failing"]);
+    const failing = and(isNull(webhooks.disabledReason), eq(webhookHealth.gaveUp, true));
+    const rows = await this.orm
+      .select({ webhooks })
+      .from(webhooks)
+      .innerJoin(webhookHealth, eq(webhookHealth.webhookId, webhooks.id))
+      .where(and(this.inWorkspace(workspaceId), or(disabled, failing)))
+      .orderBy(desc(webhooks.id))
+      .limit(limit);
+    return rows.map((row) => row.webhooks);
+  }
+
+  private inWorkspace(workspaceId: string): SQL | undefined {
+    const { webhooks } = this.tables;
+    return and(eq(webhooks.workspaceId, workspaceId), isNull(webhooks.deletedAt));
+  }
+}
