@@ -1,0 +1,135 @@
+import { STATUS_CODES } from "node:http";
+import { eventIdOf, timeOfId } from "@/db/ids";
+import type { AttemptRow } from "@/db/stores/queue";
+import type { AttemptError, AttemptTrigger } from "@/lib/contracts/operations/deliveries";
+import type { EventOrigin } from "@/lib/contracts/operations/events";
+import type { Message } from "@/lib/formats";
+import type { Destination } from "./destination";
+import { parseMetadata } from "./publish/event-rows";
+import type { VersionedFormat } from "./registry/format-version";
+import { isInOverlap, type Target } from "./registry/target";
+import { parseRetryAfter, type Sender, type SendResponse, type SendResult } from "./send";
+import type { DeliveryServices } from "./services";
+
+/** A delivery with all that its next attempt needs. */
+export interface Parcel {
+  deliveryId: string;
+  trigger: AttemptTrigger;
+  origin: EventOrigin;
+  attemptCount: number;
+  scheduleUsed: number;
+  type: string;
+  metadata: string | null;
+  data: string;
+  /** Gives the body. Headers and signature always follow the target's present format. */
+  bodyFormat: VersionedFormat;
+}
+
+export interface FinishedAttempt {
+  target: Target;
+  /** The delivery as it stood when the attempt began. */
+  parcel: Pick<Parcel, "origin" | "type" | "attemptCount" | "scheduleUsed">;
+  log: Omit<AttemptRow, "number">;
+  finishedAt: number;
+  /** How long the receiver asked to be left alone. */
+  retryAfterMs: number | null;
+}
+
+export function succeeded(attempt: FinishedAttempt): boolean {
+  return attempt.log.errorCode === null;
+}
+
+export function errorOf(log: Pick<AttemptRow, "errorCode" | "errorMessage">): AttemptError | null {
+  return log.errorCode === null ? null : { code: log.errorCode, message: log.errorMessage ?? "" };
+}
+
+export function messageOf(
+  delivery: { id: string; webhookId: string; workspaceId: string },
+  event: { type: string; metadata: string | null; data: string },
+): Message {
+  return {
+    eventId: eventIdOf(delivery.id),
+    deliveryId: delivery.id,
+    webhookId: delivery.webhookId,
+    workspace: delivery.workspaceId,
+    createdAt: timeOfId(delivery.id),
+    type: event.type,
+    metadata: parseMetadata(event.metadata),
+    data: event.data,
+  };
+}
+
+function statusError({ status, headers }: SendResponse): AttemptError {
+  const name = STATUS_CODES[status];
+  const redirect = status >= 300 && status < 400 && headers.location;
+  const advice = redirect ? ` Redirects are not followed. Location: ${redirect.slice(0, 500)}` : "";
+  return { code: "http_status", message: `The receiver answered ${status}${name ? ` ${name}` : ""}.${advice}` };
+}
+
+/** Makes one attempt: builds the request, signs it, sends it and judges the answer. Tests and retries alike. */
+export class Courier {
+  constructor(
+    private readonly services: DeliveryServices,
+    private readonly sender: Sender,
+    private readonly inboxDestination: (webhookId: string) => Promise<Destination>,
+  ) {}
+
+  attempt(target: Target, parcel: Parcel): Promise<FinishedAttempt> {
+    const { webhook, format } = target;
+    const { deliveryId, trigger, origin, type, attemptCount, scheduleUsed, bodyFormat } = parcel;
+    const startedAt = this.services.clock.now();
+    const message = messageOf({ id: deliveryId, webhookId: webhook.id, workspaceId: webhook.workspaceId }, parcel);
+    const body = Buffer.from(bodyFormat.body(message));
+    const headers = format.headers({
+      message,
+      body,
+      signer: target.signer,
+      previousSigner: isInOverlap(target, startedAt) ? target.previousSigner : null,
+      timestamp: Math.floor(startedAt / 1000),
+      attempt: attemptCount + 1,
+    });
+    const requestHeaders = JSON.stringify({ ...headers, ...target.maskedHeaders });
+
+    // The callback holds neither the parcel nor the message, so the payload is in memory once while it waits.
+    return this.send(target, Object.assign(headers, target.headers), body).then(({ response, ...result }) => {
+      const finishedAt = this.services.clock.now();
+      const error = response ? (format.isSuccess(response.status) ? null : statusError(response)) : result.error;
+      const attempt: FinishedAttempt = {
+        target,
+        parcel: { origin, type, attemptCount, scheduleUsed },
+        finishedAt,
+        retryAfterMs: error && response ? parseRetryAfter(response.headers["retry-after"], finishedAt) : null,
+        log: {
+          deliveryId,
+          trigger,
+          startedAt,
+          durationMs: Math.round(result.durationMs),
+          statusCode: response?.status ?? null,
+          errorCode: error?.code ?? null,
+          errorMessage: error?.message.replaceAll("\0", "") ?? null,
+          formatVersion: bodyFormat.version,
+          requestUrl: target.shownUrl,
+          requestHeaders,
+          responseHeaders: response && JSON.stringify(response.headers),
+          responseBody: response?.body ?? null,
+          responseTruncated: response?.truncated ?? false,
+        },
+      };
+      this.services.activity.emit("attempted", attempt);
+      return attempt;
+    });
+  }
+
+  private send(target: Target, headers: Record<string, string>, body: Buffer): Promise<SendResult> {
+    const request = {
+      headers,
+      body,
+      timeoutMs: target.timeoutSeconds * 1000,
+      allowHttp: target.format.definition.allow_http,
+    };
+    if (target.destination) return this.sender.send({ ...request, destination: target.destination });
+    return this.inboxDestination(target.webhook.id).then((destination) =>
+      this.sender.send({ ...request, destination, trusted: true }),
+    );
+  }
+}

@@ -1,0 +1,111 @@
+import type { Row } from "@/db/schema";
+import type { Stores } from "@/db/stores";
+import type { AttemptRow, DeliveryRow } from "@/db/stores/queue";
+import { Tally } from "@/db/stores/tally";
+import type { DisabledReason } from "@/lib/contracts/webhook";
+import type { FinishedAttempt } from "../courier";
+import { EventRows } from "../publish/event-rows";
+import type { Subscriptions } from "../publish/subscriptions";
+import type { Target } from "../registry/target";
+import type { DeliveryServices } from "../services";
+import { raiseDeliveryEnded } from "./built-in-events";
+import { updateHealth } from "./health";
+import { isRecorded, settle } from "./settle";
+
+const DAY_MS = 86_400_000;
+
+export interface Disabling {
+  reason: DisabledReason;
+  attempt: FinishedAttempt;
+}
+
+export interface Recorded {
+  /** As they now stand, by id. Those of a deleted webhook are missing. */
+  deliveries: Map<string, DeliveryRow>;
+  disablings: Map<string, Disabling>;
+  /** The webhooks that built-in events were queued for. */
+  alerted: ReadonlySet<string>;
+}
+
+/** What recording reads from the registry. It is loaded first, so that the transaction waits for nothing. */
+export interface RecordingPlan {
+  attempts: readonly FinishedAttempt[];
+  targets: ReadonlyMap<string, Target>;
+  subscriptions: ReadonlyMap<string, Subscriptions>;
+  micros: number;
+  disableAfterMs: number;
+  mailEnabled: boolean;
+}
+
+export async function planRecording(
+  { registry, clock, mailEnabled }: DeliveryServices,
+  attempts: readonly FinishedAttempt[],
+): Promise<RecordingPlan> {
+  const targets = await registry.targets(attempts.map((attempt) => attempt.target.webhook.id));
+  const subscriptions = new Map<string, Subscriptions>();
+  for (const { webhook } of targets.values()) {
+    const { workspaceId } = webhook;
+    if (!subscriptions.has(workspaceId)) subscriptions.set(workspaceId, await registry.subscriptions(workspaceId));
+  }
+  const disableAfterMs = registry.settings.disable_after_days * DAY_MS;
+  return { attempts, targets, subscriptions, micros: clock.now() * 1000, disableAfterMs, mailEnabled };
+}
+
+export function alertOf(
+  kind: Row<"alerts">["kind"],
+  { target, log, finishedAt }: FinishedAttempt,
+  unsent: number,
+): Omit<Row<"alerts">, "notBefore"> {
+  const reason = log.errorMessage ?? "";
+  return { webhookId: target.webhook.id, kind, unsent, deliveryId: log.deliveryId, reason, raisedAt: finishedAt };
+}
+
+/** Writes a group of attempts with all that follows from them: statuses, health, counters and alerts. */
+export async function recordAttempts(stores: Stores, plan: RecordingPlan, tally = new Tally()): Promise<Recorded> {
+  const healths = await stores.health.lock([...plan.targets.keys()]);
+  const healthById = new Map(healths.map((health) => [health.webhookId, health]));
+  const locked = await stores.queue.lock(plan.attempts.map((attempt) => attempt.log.deliveryId));
+  const deliveries = new Map(locked.map((delivery) => [delivery.id, delivery]));
+  const changed: DeliveryRow[] = [];
+  const logs: AttemptRow[] = [];
+  const builtIn = new EventRows(plan.micros);
+  const disablings = new Map<string, Disabling>();
+  const gaveUp = new Map<string, { attempt: FinishedAttempt; count: number }>();
+
+  for (const attempt of plan.attempts) {
+    const { log } = attempt;
+    const before = deliveries.get(log.deliveryId);
+    const target = before && plan.targets.get(before.webhookId);
+    const health = before && healthById.get(before.webhookId);
+    if (!before || !target || !health || isRecorded(before, attempt)) continue;
+
+    const after = settle(before, attempt, target);
+    deliveries.set(after.id, after);
+    changed.push(after);
+    logs.push({ ...log, number: after.attemptCount });
+    tally.move(after, before.status, after.status);
+    if (log.statusCode !== null) tally.time(after, log.startedAt, log.durationMs);
+
+    // An answer from a URL that the webhook has since left says nothing about it.
+    if (attempt.target.credentials.url === target.credentials.url) {
+      const reason = updateHealth(health, attempt, plan.disableAfterMs);
+      if (reason && target.webhook.disabledReason === null) disablings.set(after.webhookId, { reason, attempt });
+    }
+    if (after.status === before.status) continue;
+    raiseDeliveryEnded(builtIn, plan.subscriptions.get(after.workspaceId) as Subscriptions, after, attempt);
+    if (after.status === "failed" && log.trigger === "automatic") {
+      health.gaveUp = true;
+      gaveUp.set(after.webhookId, { attempt, count: (gaveUp.get(after.webhookId)?.count ?? 0) + 1 });
+    }
+  }
+
+  await stores.queue.saveProgress(changed);
+  await stores.queue.logAttempts(logs);
+  await stores.health.save(healths);
+  await builtIn.write(stores, tally);
+  if (plan.mailEnabled) {
+    for (const { attempt, count } of gaveUp.values()) await stores.mail.raise(alertOf("gave_up", attempt, count));
+  }
+  await stores.counters.add(tally);
+  return { deliveries, disablings, alerted: builtIn.webhookIds };
+}

@@ -1,0 +1,42 @@
+import type { DeliveryRow } from "@/db/stores/queue";
+import { type FinishedAttempt, succeeded } from "../courier";
+import type { Target } from "../registry/target";
+
+export const GONE = 410;
+const JITTER = 0.1;
+
+function retryTime(attempt: FinishedAttempt, target: Target, random: () => number): number | null {
+  const { statusCode } = attempt.log;
+  const waitSeconds = target.retrySchedule[attempt.parcel.scheduleUsed];
+  if (waitSeconds === undefined || statusCode === GONE || !target.format.isRetryable(statusCode)) return null;
+  const waitMs = Math.round(waitSeconds * 1000 * (1 + JITTER * random()));
+  return attempt.finishedAt + Math.max(waitMs, attempt.retryAfterMs ?? 0);
+}
+
+/** A commit can succeed although its answer was lost, and is then tried again. */
+export function isRecorded(delivery: DeliveryRow, attempt: FinishedAttempt): boolean {
+  return delivery.attemptCount > attempt.parcel.attemptCount && delivery.lastAttemptAt === attempt.log.startedAt;
+}
+
+/** The delivery after an attempt. `target` is the webhook as it stands now. */
+export function settle(
+  delivery: DeliveryRow,
+  attempt: FinishedAttempt,
+  target: Target,
+  random: () => number = Math.random,
+): DeliveryRow {
+  const after = { ...delivery, attemptCount: delivery.attemptCount + 1, lastAttemptAt: attempt.log.startedAt };
+  const { trigger } = attempt.log;
+
+  if (trigger === "manual") {
+    after.manualRequests = Math.max(delivery.manualRequests - 1, 0);
+    return succeeded(attempt) ? { ...after, status: "succeeded", nextAttemptAt: null } : after;
+  }
+  // A process that lost its lease comes too late: its attempt is logged, and decides nothing.
+  if (delivery.status !== "pending" || delivery.scheduleUsed !== attempt.parcel.scheduleUsed) return after;
+
+  if (trigger === "automatic") after.scheduleUsed++;
+  after.nextAttemptAt = succeeded(attempt) || trigger === "test" ? null : retryTime(attempt, target, random);
+  if (after.nextAttemptAt === null) after.status = succeeded(attempt) ? "succeeded" : "failed";
+  return after;
+}

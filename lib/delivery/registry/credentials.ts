@@ -1,0 +1,19 @@
+import type { WebhookRow } from "@/db/stores/webhooks";
+import type { Keyring } from "@/lib/crypto/keyring";
+
+/** Everything about a webhook that is encrypted at rest. */
+export interface Credentials {
+  /** Null for the test inbox. */
+  url: string | null;
+  secret: string;
+  previousSecret: string | null;
+  headers: Record<string, string>;
+}
+
+export function sealCredentials(keyring: Keyring, webhookId: string, credentials: Credentials): string {
+  return keyring.seal(JSON.stringify(credentials), webhookId);
+}
+
+export function openCredentials(keyring: Keyring, webhook: Pick<WebhookRow, "id" | "sealed">): Credentials {
+  return JSON.parse(keyring.open(webhook.sealed, webhook.id)) as Credentials;
+}

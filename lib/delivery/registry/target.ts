@@ -1,0 +1,54 @@
+import type { WebhookRow } from "@/db/stores/webhooks";
+import { MASK } from "@/lib/contracts/webhook";
+import type { Signer } from "@/lib/formats";
+import { type Destination, displayUrl, parseDestination } from "../destination";
+import type { Credentials } from "./credentials";
+import type { VersionedFormat } from "./format-version";
+
+/** A webhook made ready for sending: decrypted, parsed, and with its format's defaults filled in. */
+export interface Target {
+  readonly webhook: WebhookRow;
+  readonly credentials: Credentials;
+  readonly format: VersionedFormat;
+  /** Null for the test inbox. */
+  readonly destination: Destination | null;
+  readonly shownUrl: string;
+  /** Its custom headers, less any that its format has since come to own. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** What the log shows for those, and for credentials in the URL. */
+  readonly maskedHeaders: Readonly<Record<string, string>>;
+  readonly signer: Signer;
+  readonly previousSigner: Signer | null;
+  readonly retrySchedule: readonly number[];
+  readonly timeoutSeconds: number;
+}
+
+export function maskValues(headers: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(Object.keys(headers).map((name) => [name, MASK]));
+}
+
+export function targetOf(webhook: WebhookRow, credentials: Credentials, format: VersionedFormat): Target {
+  const { definition, ownedHeaders } = format;
+  const destination = credentials.url === null ? null : parseDestination(credentials.url);
+  const headers = Object.fromEntries(
+    Object.entries(credentials.headers).filter(([name]) => !ownedHeaders.has(name.toLowerCase())),
+  );
+  return {
+    webhook,
+    credentials,
+    format,
+    destination,
+    shownUrl: destination ? displayUrl(destination, { hidePath: definition.secret_url_path }) : `inbox://${webhook.id}`,
+    headers,
+    maskedHeaders: { ...maskValues(headers), ...(destination?.authorization && { Authorization: `Basic ${MASK}` }) },
+    signer: format.signer(credentials.secret),
+    previousSigner: credentials.previousSecret === null ? null : format.signer(credentials.previousSecret),
+    retrySchedule: webhook.retrySchedule ?? definition.retry_schedule,
+    timeoutSeconds: webhook.timeoutSeconds ?? definition.timeout_seconds,
+  };
+}
+
+/** Whether the secret from before the last rotation still counts. */
+export function isInOverlap({ webhook }: Target, now: number): boolean {
+  return webhook.previousSecretExpiresAt !== null && now < webhook.previousSecretExpiresAt;
+}

@@ -1,0 +1,19 @@
+import type { EventEmitter } from "node:events";
+import type { Database } from "@/db/database";
+import type { Clock } from "./clock";
+import type { FinishedAttempt } from "./courier";
+import type { Registry } from "./registry/registry";
+
+/** What has happened in this process, for metrics. */
+export type Activity = EventEmitter<{ published: [count: number]; attempted: [attempt: FinishedAttempt] }>;
+
+/** What every part of delivery works with. */
+export interface DeliveryServices {
+  database: Database;
+  registry: Registry;
+  clock: Clock;
+  activity: Activity;
+  mailEnabled: boolean;
+  /** For a failure that no caller is waiting to hear of. `doing` reads like "recording attempts". */
+  report(error: unknown, doing: string): void;
+}
