@@ -88,7 +88,11 @@ export const eventsPublishBatch = defineOperation({
       .array(newEventSchema)
       .min(1, "A batch needs at least one event.")
       .max(LIMITS.batchEvents, `A batch holds at most ${LIMITS.batchEvents.toLocaleString("en")} events.`),
+    idempotency_key: requiredText(LIMITS.idempotencyKeyLength)
+      .optional()
+      .describe("Gives each event without a key of its own the key `<this>:<index>`."),
   }),
+  headerFields: { "idempotency-key": "idempotency_key" },
   output: z.object({ data: z.array(publishedEventSchema) }),
   rawInput: [["events", "*", "data"]],
   bodyLimit: { bytes: LIMITS.batchBytes, of: "one batch" },

@@ -1,0 +1,7 @@
+export {
+  handleRoute as DELETE,
+  handleRoute as GET,
+  handleRoute as PATCH,
+  handleRoute as POST,
+  handleRoute as PUT,
+} from "@/lib/http/route-handler";

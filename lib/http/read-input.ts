@@ -1,0 +1,68 @@
+import { takesBody } from "@/lib/contracts/operation";
+import { invalidField, Problem } from "@/lib/contracts/problem";
+import type { ApiRequest } from "./messages";
+import { readJsonBody } from "./read-body";
+import type { Route } from "./routes";
+
+type Fields = Record<string, unknown>;
+
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** An empty parameter counts as absent, as forms send them. */
+function queryFields(query: string): Fields {
+  const fields = new Map<string, string>();
+  for (const [name, value] of new URLSearchParams(query)) {
+    if (fields.has(name)) throw invalidField(name, "Is given twice in the query.");
+    if (value !== "") fields.set(name, value);
+  }
+  return Object.fromEntries(fields);
+}
+
+async function bodyFields(request: ApiRequest, { operation }: Route): Promise<Fields> {
+  // Ignoring `?workspace=` here would put an event in the wrong workspace.
+  const [misplaced] = request.query ? Object.keys(queryFields(request.query)) : [];
+  if (misplaced !== undefined) throw invalidField(misplaced, "This route takes its fields in the body, not the query.");
+  const body = await readJsonBody(request, operation);
+  if (body === undefined) return {};
+  if (typeof body === "object" && body !== null && !Array.isArray(body)) return body as Fields;
+  throw invalidField("", "The body must be a JSON object.");
+}
+
+function decodePathParameter(value: string): string {
+  try {
+    return decodeURIComponent(value);
+  } catch {
+    throw new Problem("not_found", "The path has a % that does not start an escape of UTF-8.");
+  }
+}
+
+/** Node reads header bytes as Latin-1, while most clients write UTF-8. */
+function decodeHeader(value: string): string {
+  try {
+    return utf8.decode(Buffer.from(value, "latin1"));
+  } catch {
+    return value;
+  }
+}
+
+/** Joins the path, the headers that stand for fields, and the query or the body, into an operation's input. */
+export async function readInput(request: ApiRequest, route: Route): Promise<Fields> {
+  const fields = takesBody(route.operation) ? await bodyFields(request, route) : queryFields(request.query);
+  const given = (name: string): string | undefined =>
+    fields[name] === undefined ? undefined : String(fields[name]).trim();
+
+  for (const [name, encoded] of Object.entries(route.parameters)) {
+    const value = decodePathParameter(encoded);
+    if ((given(name) ?? value).toLowerCase() !== value.toLowerCase())
+      throw invalidField(name, "Differs from the path.");
+    fields[name] = value;
+  }
+  for (const [header, name] of Object.entries(route.operation.headerFields ?? {})) {
+    const text = request.header(header);
+    if (!text) continue;
+    const value = decodeHeader(text);
+    if ((given(name) ?? value) !== value) throw invalidField(name, `Differs from the ${header} header.`);
+    fields[name] = value;
+  }
+  return fields;
+}

@@ -1,0 +1,57 @@
+import type { Stores } from "@/db/stores";
+import type { Actor } from "@/lib/auth/actor";
+import type { Operation, OutputOf, ParsedInputOf } from "@/lib/contracts/operation";
+import type { Keyring } from "@/lib/crypto/keyring";
+import type { Courier } from "@/lib/delivery/courier";
+import type { Guard } from "@/lib/delivery/destination";
+import type { Publisher } from "@/lib/delivery/publish/publisher";
+import type { DeliveryServices } from "@/lib/delivery/services";
+
+/** What operations work with. */
+export interface Services extends DeliveryServices {
+  keyring: Keyring;
+  publisher: Publisher;
+  courier: Courier;
+  guard: Guard;
+  environment: {
+    publicUrl: string;
+    allowedNetworks: readonly string[];
+    hasApiKey: boolean;
+    hasProxy: boolean;
+  };
+}
+
+/** What the audit log says of a change, besides who made it and with which operation. */
+export interface AuditSubject {
+  /** Null for a change to the whole installation. */
+  workspaceId: string | null;
+  target: string;
+  /** Never a secret. */
+  details?: Record<string, unknown>;
+}
+
+/** Both of its transactions take the subject as a function too, to be asked once the work has run. */
+export interface Context {
+  readonly services: Services;
+  readonly actor: Actor;
+  /** One transaction with its audit entry. `work` awaits nothing but its own queries and the registry. */
+  audited<Result>(subject: SubjectOf<Result>, work: (stores: Stores) => Promise<Result>): Promise<Result>;
+  /** As `audited`, for anything that the registry caches. Such changes run one at a time across all processes. */
+  change<Result>(subject: SubjectOf<Result>, work: (stores: Stores) => Promise<Result>): Promise<Result>;
+  /** The HTTP status of the answer. It starts as the declared one. */
+  status: number;
+}
+
+export type SubjectOf<Result> = AuditSubject | ((result: Result) => AuditSubject);
+
+export interface Implementation {
+  readonly operation: Operation;
+  run(input: never, context: Context): Promise<unknown>;
+}
+
+export function implement<O extends Operation>(
+  operation: O,
+  run: (input: ParsedInputOf<O>, context: Context) => Promise<OutputOf<O>>,
+): Implementation {
+  return { operation, run };
+}

@@ -1,0 +1,59 @@
+import { typeKeyOf } from "@/lib/contracts/event-patterns";
+import type { Page } from "@/lib/contracts/fields";
+import type { ParsedInputOf } from "@/lib/contracts/operation";
+import {
+  deliveriesGet,
+  deliveriesList,
+  type Delivery,
+  webhooksDeliveries,
+} from "@/lib/contracts/operations/deliveries";
+import { notFound } from "@/lib/contracts/problem";
+import { messageOf } from "@/lib/delivery/courier";
+import { type Context, implement, type Implementation } from "../context";
+import { readPage } from "../paging";
+import { canReach, scopeToRead } from "../reach";
+import { presentAttempt, presentDeliveries } from "./present";
+
+/** Those of the ids that exist and are within the caller's reach. */
+export async function findDeliveries(context: Context, ids: readonly string[]): Promise<Delivery[]> {
+  const rows = await context.services.database.stores.deliveries.getMany(ids);
+  const reachable = rows.filter((row) => canReach(context, row.delivery.workspaceId));
+  return presentDeliveries(context.services, reachable);
+}
+
+async function list(input: ParsedInputOf<typeof deliveriesList>, context: Context): Promise<Page<Delivery>> {
+  const { status, since, until, event_id: eventId } = input;
+  const typeKey = input.event_type && typeKeyOf(input.event_type);
+  const filter = { ...(await scopeToRead(context, input)), status, since, until, eventId, typeKey };
+  return readPage(input, {
+    read: (page) => context.services.database.stores.deliveries.list({ ...filter, ...page }),
+    positionOf: (row) => row.delivery.id,
+    present: (rows) => presentDeliveries(context.services, rows),
+  });
+}
+
+export const listDeliveries: Implementation = implement(deliveriesList, list);
+
+export const listWebhookDeliveries: Implementation = implement(webhooksDeliveries, ({ id, ...input }, context) =>
+  list({ ...input, webhook_id: id }, context),
+);
+
+export const getDelivery: Implementation = implement(deliveriesGet, async ({ id }, context) => {
+  const { database, registry } = context.services;
+  const [delivery] = await findDeliveries(context, [id]);
+  const event = delivery && (await database.stores.events.get(delivery.event_id));
+  if (!delivery || !event) throw notFound("delivery", id);
+
+  const message = messageOf({ id, webhookId: delivery.webhook_id, workspaceId: delivery.workspace }, event);
+  const bodies = new Map<string, string>();
+  const attempts = [];
+  for (const attempt of await database.stores.deliveries.attempts(id)) {
+    // An attempt that was logged after the delivery was read belongs to the next answer.
+    if (attempt.number > delivery.attempt_count) break;
+    const body =
+      bodies.get(attempt.formatVersion) ?? (await registry.formatVersion(attempt.formatVersion)).body(message);
+    bodies.set(attempt.formatVersion, body);
+    attempts.push(presentAttempt(attempt, body));
+  }
+  return { ...delivery, attempts };
+});

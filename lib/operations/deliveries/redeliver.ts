@@ -1,0 +1,34 @@
+import { deliveriesRedeliver, deliveriesRedeliverMany, type Delivery } from "@/lib/contracts/operations/deliveries";
+import { notFound, Problem } from "@/lib/contracts/problem";
+import { type Context, implement, type Implementation } from "../context";
+import { findDeliveries } from "./read";
+
+/** The request is stored, so it survives a restart and is sent by whichever process has the webhook. */
+async function redeliver(context: Context, ids: string[]): Promise<Delivery[]> {
+  const { database } = context.services;
+  const deliveries = await findDeliveries(context, ids);
+  const missing = ids.find((id) => !deliveries.some((delivery) => delivery.id === id));
+  if (missing !== undefined) throw notFound("delivery", missing);
+
+  const webhookIds = [...new Set(deliveries.map((delivery) => delivery.webhook_id))];
+  const disabled = (await database.stores.webhooks.getMany(webhookIds)).find((webhook) => webhook.disabledReason);
+  if (disabled) throw new Problem("webhook_disabled", `The webhook ${disabled.id} is disabled. Enable it first.`);
+
+  const [{ id, workspace }] = deliveries as [Delivery];
+  const workspaceId = deliveries.every((delivery) => delivery.workspace === workspace) ? workspace : null;
+  await context.audited({ workspaceId, target: id, details: { count: deliveries.length } }, async (stores) => {
+    const rows = await stores.queue.lock(ids);
+    await stores.queue.saveProgress(rows.map((row) => ({ ...row, manualRequests: row.manualRequests + 1 })));
+  });
+  database.signal({ kind: "manual", webhookIds });
+  return deliveries;
+}
+
+export const redeliverOne: Implementation = implement(deliveriesRedeliver, async ({ id }, context) => {
+  const [delivery] = (await redeliver(context, [id])) as [Delivery];
+  return { ...delivery, redelivering: true };
+});
+
+export const redeliverMany: Implementation = implement(deliveriesRedeliverMany, async ({ ids }, context) => ({
+  queued: (await redeliver(context, ids)).length,
+}));

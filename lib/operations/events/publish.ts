@@ -1,0 +1,54 @@
+import { isBuiltInType, typeKeyOf } from "@/lib/contracts/event-patterns";
+import {
+  eventsPublish,
+  eventsPublishBatch,
+  type NewEvent,
+  type PublishedEvent,
+} from "@/lib/contracts/operations/events";
+import { invalidField } from "@/lib/contracts/problem";
+import type { EventDraft } from "@/lib/delivery/publish/event-rows";
+import { type Context, implement, type Implementation } from "../context";
+import { workspaceToWrite } from "../reach";
+import { presentPublished } from "./present";
+import { measureEvent } from "./size";
+
+/** Gives what goes before a field's name in an error about the event at this index. */
+type PathOf = (index: number) => string;
+
+async function draftsOf(context: Context, events: NewEvent[], pathOf: PathOf): Promise<EventDraft[]> {
+  const workspaceIds = new Map<string | undefined, string>();
+  const drafts: EventDraft[] = [];
+  for (const { type, data, metadata, workspace, idempotency_key: idempotencyKey } of events) {
+    const path = pathOf(drafts.length);
+    if (isBuiltInType(typeKeyOf(type))) {
+      throw invalidField(`${path}type`, `${type} is raised by Hookline itself, and cannot be published.`);
+    }
+    const dataBytes = measureEvent(path ? path.slice(0, -1) : "The event", data.text, metadata);
+    const workspaceId =
+      workspaceIds.get(workspace) ?? (await workspaceToWrite(context, workspace, `${path}workspace`)).id;
+    workspaceIds.set(workspace, workspaceId);
+    drafts.push({ workspaceId, type, origin: "published", data: data.text, dataBytes, metadata, idempotencyKey });
+  }
+  return drafts;
+}
+
+async function publish(context: Context, events: NewEvent[], pathOf: PathOf): Promise<PublishedEvent[]> {
+  const result = await context.services.publisher.publish(await draftsOf(context, events, pathOf));
+  if ("conflictAt" in result) {
+    const message = "This key was already used for an event with another type, data or metadata.";
+    throw invalidField(`${pathOf(result.conflictAt)}idempotency_key`, message, "idempotency_conflict");
+  }
+  if (result.repeated) context.status = 200;
+  return result.events.map(presentPublished);
+}
+
+export const publishOne: Implementation = implement(eventsPublish, async (event, context) => {
+  const [published] = await publish(context, [event], () => "");
+  return published as PublishedEvent;
+});
+
+export const publishBatch: Implementation = implement(eventsPublishBatch, async (batch, context) => {
+  const { events, idempotency_key: batchKey } = batch;
+  if (batchKey !== undefined) events.forEach((event, index) => (event.idempotency_key ??= `${batchKey}:${index}`));
+  return { data: await publish(context, events, (index) => `events.${index}.`) };
+});

@@ -1,0 +1,35 @@
+import type { WebhookRow } from "@/db/stores/webhooks";
+import { toTimestamp } from "@/lib/contracts/fields";
+import { inboxGet, inboxUpdate } from "@/lib/contracts/operations/inbox";
+import { Problem } from "@/lib/contracts/problem";
+import { implement, type Implementation } from "../context";
+import { reachWebhook } from "../reach";
+
+function inboxStatusOf({ id, inboxStatus }: WebhookRow): number {
+  if (inboxStatus === null) throw new Problem("not_found", `The webhook ${id} has a URL, and so no test inbox.`);
+  return inboxStatus;
+}
+
+const getInbox = implement(inboxGet, async ({ id }, context) => {
+  const status = inboxStatusOf(await reachWebhook(context, id));
+  const requests = (await context.services.database.stores.inbox.list(id)).map((request) => ({
+    id: request.id,
+    received_at: toTimestamp(request.receivedAt),
+    headers: request.headers,
+    body: request.body,
+    signature_valid: request.signatureValid,
+    status_code: request.statusCode,
+  }));
+  return { respond_with: status, requests };
+});
+
+const updateInbox = implement(inboxUpdate, async ({ id, respond_with }, context) => {
+  const { workspaceId } = await reachWebhook(context, id);
+  await context.change({ workspaceId, target: id, details: { respond_with } }, async (stores) => {
+    inboxStatusOf(await reachWebhook(context, id, stores));
+    await stores.webhooks.update(id, { inboxStatus: respond_with });
+  });
+  return { respond_with };
+});
+
+export const inboxImplementations: Implementation[] = [getInbox, updateInbox];

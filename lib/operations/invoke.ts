@@ -1,0 +1,85 @@
+import { newId } from "@/db/ids";
+import type { Stores } from "@/db/stores";
+import type { Actor } from "@/lib/auth/actor";
+import type { Operation } from "@/lib/contracts/operation";
+import { Problem } from "@/lib/contracts/problem";
+import { parseInput } from "@/lib/contracts/validation";
+import type { Context, Services, SubjectOf } from "./context";
+import { implementations } from "./implementations";
+
+export interface Invocation {
+  status: number;
+  output: unknown;
+}
+
+/** The caller of a public operation. */
+const VISITOR: Actor = {
+  kind: "user",
+  id: "visitor",
+  name: "Visitor",
+  role: null,
+  workspaceId: null,
+  permissions: new Set(),
+  expiresAt: null,
+};
+
+const byName = new Map(implementations.map((implementation) => [implementation.operation.name, implementation]));
+
+/** Throws the 401 or 403. An adapter calls it before it reads a body; `invoke` does not rely on that. */
+export function authorise({ permission }: Pick<Operation, "permission">, actor: Actor | null): Actor {
+  if (permission === "public") return actor ?? VISITOR;
+  if (!actor) {
+    throw new Problem("unauthenticated", "Send an API key as `Authorization: Bearer KEY` or `X-API-Key: KEY`.");
+  }
+  if (!actor.permissions.has(permission)) {
+    throw new Problem("forbidden", `This needs the permission ${permission}, which ${actor.name} does not have.`);
+  }
+  return actor;
+}
+
+class OperationContext implements Context {
+  status: number;
+
+  constructor(
+    readonly services: Services,
+    readonly actor: Actor,
+    private readonly operation: Operation,
+  ) {
+    this.status = operation.status ?? 200;
+  }
+
+  audited<Result>(subject: SubjectOf<Result>, work: (stores: Stores) => Promise<Result>): Promise<Result> {
+    return this.services.database.transaction((stores) => this.runAndAudit(stores, subject, work));
+  }
+
+  change<Result>(subject: SubjectOf<Result>, work: (stores: Stores) => Promise<Result>): Promise<Result> {
+    return this.services.registry.change((stores) => this.runAndAudit(stores, subject, work));
+  }
+
+  private async runAndAudit<Result>(
+    stores: Stores,
+    subject: SubjectOf<Result>,
+    work: (stores: Stores) => Promise<Result>,
+  ): Promise<Result> {
+    const result = await work(stores);
+    const { workspaceId, target, details = {} } = typeof subject === "function" ? subject(result) : subject;
+    const { kind: actorKind, id: actorId, name: actorName } = this.actor;
+    const entry = { actorKind, actorId, actorName, action: this.operation.name, workspaceId, target, details };
+    await stores.audit.append({ ...entry, id: newId("aud"), createdAt: this.services.clock.now() });
+    return result;
+  }
+}
+
+/** The one way into an operation: authorises, validates, runs and audits it. */
+export async function invoke(
+  services: Services,
+  operation: Operation,
+  actor: Actor | null,
+  input: unknown,
+): Promise<Invocation> {
+  const implementation = byName.get(operation.name);
+  if (!implementation) throw new Error(`The operation ${operation.name} has no implementation.`);
+  const context = new OperationContext(services, authorise(operation, actor), operation);
+  const output = await implementation.run(parseInput(implementation.operation.input, input) as never, context);
+  return { status: context.status, output };
+}

@@ -1,0 +1,3 @@
+import type { Implementation } from "../context";
+
+export const listenImplementations: Implementation[] = [];

@@ -1,0 +1,72 @@
+import type { Stores } from "@/db/stores";
+import { type FieldError, invalidField, invalidFields, Problem } from "@/lib/contracts/problem";
+import { MASK } from "@/lib/contracts/webhook";
+import { type Destination, isDestinationError, parseDestination } from "@/lib/delivery/destination";
+import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
+import { customHeaderProblem } from "@/lib/delivery/send";
+import { presets } from "@/lib/formats";
+import type { Services } from "../context";
+
+function unknownFormat(name: string, path: string): Problem {
+  return invalidField(path, `There is no format ${JSON.stringify(name)}. GET /formats lists them.`);
+}
+
+/** `path` names the field in an error. */
+export async function requireFormat({ registry }: Services, name: string, path = "format"): Promise<VersionedFormat> {
+  const format = await registry.format(name.toLowerCase());
+  if (!format) throw unknownFormat(name, path);
+  return format;
+}
+
+/** For the transaction that starts to use a format: it may have been deleted since `requireFormat`. */
+export async function requireStillThere(stores: Stores, format: VersionedFormat, path = "format"): Promise<void> {
+  const { name } = format.definition;
+  if (!presets.some((preset) => preset.name === name) && !(await stores.formats.get(name)))
+    throw unknownFormat(name, path);
+}
+
+function parseUrl(url: string): Destination {
+  try {
+    return parseDestination(url);
+  } catch (error) {
+    throw isDestinationError(error) ? invalidField("url", error.message) : error;
+  }
+}
+
+/** Gives the URL to store. It may look up a name, so it runs before the transaction. */
+export async function checkUrl({ guard }: Services, url: string, format: VersionedFormat): Promise<string> {
+  const destination = parseUrl(url);
+  const refusal = await guard.checkOnSave(destination, { allowHttp: format.definition.allow_http });
+  if (!refusal) return destination.url;
+  const errors = [{ path: "url", message: refusal.message }];
+  throw new Problem("destination_refused", refusal.message, { errors, allowNetwork: refusal.allow ?? undefined });
+}
+
+/** Gives the headers to store. A masked value stands for the one in `stored`. */
+export function checkHeaders(
+  given: Record<string, string>,
+  stored: Record<string, string>,
+  format: VersionedFormat,
+): Record<string, string> {
+  const storedValues = new Map(Object.entries(stored).map(([name, value]) => [name.toLowerCase(), value]));
+  const headers = new Map<string, [name: string, value: string]>();
+  const errors: FieldError[] = [];
+
+  function problemWith(name: string, value: string | undefined): string | null {
+    const key = name.toLowerCase();
+    if (value === undefined) return "This is the mask, and there is no stored value to keep. Send the real value.";
+    if (headers.has(key)) return "This header is given twice.";
+    if (format.ownedHeaders.has(key)) return `The format ${format.definition.name} sets this header itself.`;
+    return customHeaderProblem(name, value);
+  }
+
+  for (const [typedName, typedValue] of Object.entries(given)) {
+    const name = typedName.trim();
+    const value = typedValue === MASK ? storedValues.get(name.toLowerCase()) : typedValue;
+    const message = problemWith(name, value);
+    if (message) errors.push({ path: `headers.${name}`, message });
+    else headers.set(name.toLowerCase(), [name, value ?? ""]);
+  }
+  if (errors.length > 0) throw invalidFields(errors);
+  return Object.fromEntries(headers.values());
+}

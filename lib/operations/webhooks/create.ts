@@ -1,0 +1,70 @@
+import { newId, webhookIdSuffix } from "@/db/ids";
+import type { Stores } from "@/db/stores";
+import type { WebhookRow } from "@/db/stores/webhooks";
+import { LIMITS } from "@/lib/contracts/limits";
+import { webhooksCreate } from "@/lib/contracts/operations/webhooks";
+import { invalidField, Problem } from "@/lib/contracts/problem";
+import { sealCredentials } from "@/lib/delivery/registry/credentials";
+import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
+import { targetOf } from "@/lib/delivery/registry/target";
+import { implement, type Implementation } from "../context";
+import { unknownWorkspace, workspaceToWrite } from "../reach";
+import { checkHeaders, checkUrl, requireFormat, requireStillThere } from "./checks";
+import { presentWebhook } from "./present";
+
+async function checkRoom(stores: Stores, workspaceId: string, format: VersionedFormat): Promise<void> {
+  const workspace = await stores.workspaces.get(workspaceId);
+  if (!workspace) throw unknownWorkspace(workspaceId);
+  const limit = workspace.maxWebhooks ?? format.definition.max_webhooks ?? LIMITS.webhooksPerWorkspace;
+  if ((await stores.webhooks.count(workspaceId)) < limit) return;
+  const detail = `This workspace has reached its limit of ${limit.toLocaleString("en")} webhooks.`;
+  throw new Problem("webhook_limit", `${detail} Delete one, or raise the workspace's max_webhooks.`);
+}
+
+export const createWebhook: Implementation = implement(webhooksCreate, async (input, context) => {
+  const { services } = context;
+  if (!input.inbox && input.url === undefined) throw invalidField("url", "Is required.");
+  if (input.inbox && input.url !== undefined) throw invalidField("url", "A test inbox gets its address from Hookline.");
+
+  const workspace = await workspaceToWrite(context, input.workspace);
+  const formatName = input.format ?? workspace.format ?? services.registry.settings.default_format;
+  const format = await requireFormat(services, formatName);
+  const credentials = {
+    headers: checkHeaders(input.headers ?? {}, {}, format),
+    url: input.url === undefined ? null : await checkUrl(services, input.url, format),
+    secret: input.secret ?? format.generateSecret(),
+    previousSecret: null,
+  };
+
+  const id = newId("wh");
+  const now = services.clock.now();
+  const disabled = input.active === false;
+  const row: WebhookRow = {
+    id,
+    workspaceId: workspace.id,
+    idSuffix: webhookIdSuffix(id),
+    sealed: sealCredentials(services.keyring, id, credentials),
+    previousSecretExpiresAt: null,
+    events: input.events ?? ["*"],
+    description: input.description ?? "",
+    format: format.definition.name,
+    filter: input.filter ?? null,
+    retrySchedule: input.retry_schedule ?? null,
+    timeoutSeconds: input.timeout_seconds ?? null,
+    rateLimit: input.rate_limit ?? null,
+    ordered: input.ordered ?? false,
+    inboxStatus: input.inbox ? 200 : null,
+    disabledReason: disabled ? "manual" : null,
+    disabledAt: disabled ? now : null,
+    createdAt: now,
+    updatedAt: now,
+    deletedAt: null,
+  };
+  const details = { url: targetOf(row, credentials, format).shownUrl, events: row.events };
+  await context.change({ workspaceId: workspace.id, target: id, details }, async (stores) => {
+    await requireStillThere(stores, format);
+    await checkRoom(stores, workspace.id, format);
+    await stores.webhooks.insert(row);
+  });
+  return { ...(await presentWebhook(services, row)), secret: credentials.secret };
+});

@@ -1,0 +1,3 @@
+import type { Implementation } from "../context";
+
+export const workspaceImplementations: Implementation[] = [];

@@ -1,0 +1,135 @@
+import { performance } from "node:perf_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import { isOutage } from "@/db/errors";
+import type { Actor } from "@/lib/auth/actor";
+import { Authenticator } from "@/lib/auth/authenticate";
+import type { Operation } from "@/lib/contracts/operation";
+import { isProblem, Problem } from "@/lib/contracts/problem";
+import { type Clock, systemClock } from "@/lib/delivery/clock";
+import { type Resolver, systemResolver } from "@/lib/delivery/destination";
+import { Housekeeper } from "@/lib/delivery/housekeeping/housekeeper";
+import { DeliveryLoop } from "@/lib/delivery/loop/loop";
+import { Repeater } from "@/lib/delivery/repeater";
+import type { Services } from "@/lib/operations/context";
+import { authorise, type Invocation, invoke } from "@/lib/operations/invoke";
+import type { Config, ProcessRole } from "./config";
+import { createLog } from "./log";
+import { createServices } from "./services";
+import { openStorage, type Storage } from "./storage";
+
+/** The longest that a change made elsewhere goes unseen when its notification is lost. */
+const POLL_CHANGES_MS = 500;
+const HEALTH_QUERY_MS = 2_000;
+/** The share of its time that a process is busy before it offers webhooks to others. */
+const OVERLOADED = 0.85;
+
+export interface RuntimeOptions {
+  /** `command` is a local command of the CLI, which may run beside a server and sends nothing. */
+  role?: ProcessRole | "command";
+  clock?: Clock;
+  resolve?: Resolver;
+}
+
+export interface HealthReport {
+  status: "ok" | "unavailable";
+  database: "ok" | "unavailable";
+  delivery: "ok" | "stalled" | "elsewhere";
+}
+
+function overloadGauge(): () => boolean {
+  let last = performance.eventLoopUtilization();
+  return () => {
+    const { utilization } = performance.eventLoopUtilization(last);
+    last = performance.eventLoopUtilization();
+    return utilization > OVERLOADED;
+  };
+}
+
+/** One running Hookline: its database, its operations and its background work. */
+export class Runtime {
+  readonly log: Logger;
+  readonly services: Services;
+  readonly authenticator: Authenticator;
+  readonly loop: DeliveryLoop;
+  readonly housekeeper: Housekeeper;
+  private readonly sends: boolean;
+  private readonly changePoller: Repeater;
+  private readonly closeConnections: () => Promise<void>;
+
+  static async open(config: Config, options: RuntimeOptions = {}): Promise<Runtime> {
+    const runtime = new Runtime(config, await openStorage(config, { exclusive: options.role !== "command" }), options);
+    await runtime.services.registry.sync();
+    runtime.changePoller.start();
+    return runtime;
+  }
+
+  private constructor(
+    readonly config: Config,
+    private readonly storage: Storage,
+    { role = "all", clock = systemClock(), resolve = systemResolver }: RuntimeOptions,
+  ) {
+    this.log = createLog(config);
+    const { services, closeConnections } = createServices(config, storage, { log: this.log, clock, resolve });
+    this.services = services;
+    this.closeConnections = closeConnections;
+    this.sends = role === "all" || role === "worker";
+    this.authenticator = new Authenticator({ environmentKey: config.apiKey });
+    const isOverloaded = storage.database.engine === "postgres" ? overloadGauge() : (): boolean => false;
+    this.loop = new DeliveryLoop(services, services.courier, { isOverloaded });
+    this.housekeeper = new Housekeeper(services);
+
+    const missedChanges = (error: unknown): void => services.report(error, "looking for changes");
+    this.changePoller = new Repeater(POLL_CHANGES_MS, () => services.registry.sync(), missedChanges);
+    storage.database.onSignal(({ kind }) => kind === "changed" && services.registry.sync().catch(missedChanges));
+  }
+
+  /** Does nothing when it runs already, or when this process only serves the API. */
+  startDelivery(): void {
+    if (!this.sends) return;
+    this.loop.start();
+    this.housekeeper.start();
+  }
+
+  authorise(needs: Pick<Operation, "permission">, actor: Actor | null): Actor {
+    return authorise(needs, actor);
+  }
+
+  invoke(operation: Operation, actor: Actor | null, input: unknown): Promise<Invocation> {
+    return invoke(this.services, operation, actor, input);
+  }
+
+  /** What to tell a caller of anything that was thrown. What it is not told goes to the log. */
+  problemFor(error: unknown, requestId: string): Problem {
+    if (isProblem(error)) return error;
+    if (isOutage(error)) {
+      this.services.report(error, "answering requests");
+      const detail = "The database is unavailable or out of space. Try again; publish with the same idempotency key.";
+      return new Problem("unavailable", detail, { retryAfterSeconds: 2 });
+    }
+    this.services.report(error, `answering ${requestId}`);
+    return new Problem("internal", `Something went wrong in Hookline. Its log has the cause under ${requestId}.`);
+  }
+
+  async health(): Promise<HealthReport> {
+    const answered = this.services.database.stores.installation.readRevision().then(Boolean, () => false);
+    const database = (await Promise.race([answered, sleep(HEALTH_QUERY_MS, false, { ref: false })]))
+      ? "ok"
+      : "unavailable";
+    const delivery = this.sends ? (this.loop.isAlive ? "ok" : "stalled") : "elsewhere";
+    return { status: database === "ok" && delivery !== "stalled" ? "ok" : "unavailable", database, delivery };
+  }
+
+  /** Takes no more work, and gives attempts in flight `graceMs` to finish. */
+  async stopDelivery(graceMs: number): Promise<void> {
+    await Promise.all([this.loop.stop(graceMs), this.housekeeper.stop()]);
+  }
+
+  async close(): Promise<void> {
+    await this.stopDelivery(0);
+    await this.changePoller.stop();
+    await this.closeConnections();
+    await this.services.publisher.drain();
+    await this.storage.close();
+  }
+}

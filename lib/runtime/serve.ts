@@ -1,0 +1,88 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Config, listenUrl, type ProcessRole, publicUrlOf } from "./config";
+import { setCurrentRuntime } from "./current";
+import { startDashboard } from "./dashboard";
+import { Runtime } from "./runtime";
+import { StartError } from "./start-error";
+
+export type Listener = (request: IncomingMessage, response: ServerResponse) => void;
+
+/** Gives the listener for all requests. `dashboard` is Next, and null on a worker. */
+export type Router = (runtime: Runtime, dashboard: Listener | null) => Listener;
+
+/** Both end before the ten seconds after which Docker kills a container. */
+const GRACE_MS = 7_000;
+const EXIT_BY_MS = 9_000;
+
+async function listen({ host, port }: Config): Promise<Server> {
+  const server = createServer({
+    headersTimeout: 15_000,
+    requestTimeout: 60_000,
+    connectionsCheckingInterval: 5_000,
+    // Longer than the 60 s for which load balancers commonly keep a connection.
+    keepAliveTimeout: 65_000,
+  });
+  try {
+    await once(server.listen({ host, port, backlog: 4_096 }), "listening");
+    return server;
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === "EADDRINUSE") throw new StartError(`Port ${port} is in use. Set PORT to another one.`);
+    throw new StartError(`HOST and PORT (${host}, ${port}) cannot be listened on: ${message}`);
+  }
+}
+
+async function shutDown(server: Server, runtime: Runtime): Promise<void> {
+  runtime.log.info("Stopping");
+  server.prependListener("request", (_request, response) => response.setHeader("connection", "close"));
+  const closed = once(server.close(), "close");
+  const closeIdle = setInterval(() => server.closeIdleConnections(), 50);
+  await Promise.all([runtime.stopDelivery(GRACE_MS), Promise.race([closed, sleep(GRACE_MS)])]);
+  clearInterval(closeIdle);
+  await runtime.close();
+}
+
+function exitOnSignals(stop: () => Promise<void>): void {
+  let stopping = false;
+  // Ctrl-C under npm arrives twice, so a second signal changes nothing.
+  const onSignal = (): void => {
+    if (stopping) return;
+    stopping = true;
+    // Whatever is unfinished by then is still in the queue.
+    void Promise.race([stop().catch(console.error), sleep(EXIT_BY_MS)]).then(() => process.exit(0));
+  };
+  process.on("SIGTERM", onSignal).on("SIGINT", onSignal);
+}
+
+/** Runs Hookline until a signal ends the process. */
+export async function serve(given: Config, role: ProcessRole, route: Router): Promise<void> {
+  if (role !== "all" && given.database.engine === "sqlite") {
+    throw new StartError(`--role ${role} is for several processes, which need PostgreSQL. Set DATABASE_URL.`);
+  }
+  let stop = async (): Promise<void> => {};
+  exitOnSignals(() => stop());
+
+  // The port comes first: it may be taken, and with PORT=0 the address is not known before. Early requests wait.
+  const server = await listen(given);
+  const early: Parameters<Listener>[] = [];
+  const keepForLater: Listener = (...request) => void early.push(request);
+  server.on("request", keepForLater);
+
+  const config = { ...given, port: (server.address() as AddressInfo).port };
+  const runtime = await Runtime.open(config, { role });
+  setCurrentRuntime(runtime);
+  stop = () => shutDown(server, runtime);
+  // Next starts the loop, through `instrumentation.ts`. A worker has no Next.
+  const dashboard = role === "worker" ? null : await startDashboard(config);
+  if (!dashboard) runtime.startDelivery();
+
+  const listener = route(runtime, dashboard);
+  server.off("request", keepForLater).on("request", listener);
+  for (const request of early.splice(0)) listener(...request);
+
+  const address = dashboard ? publicUrlOf(config) : listenUrl(config);
+  runtime.log.info({ role, database: config.database.engine }, `Hookline is running at ${address}`);
+}

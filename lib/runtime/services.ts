@@ -1,0 +1,66 @@
+import { EventEmitter } from "node:events";
+import type { Logger } from "pino";
+import type { Clock } from "@/lib/delivery/clock";
+import { Courier } from "@/lib/delivery/courier";
+import { createGuard, type Resolver } from "@/lib/delivery/destination";
+import { Inbox } from "@/lib/delivery/inbox/inbox";
+import { Publisher } from "@/lib/delivery/publish/publisher";
+import { Registry } from "@/lib/delivery/registry/registry";
+import { createSender } from "@/lib/delivery/send";
+import type { DeliveryServices } from "@/lib/delivery/services";
+import type { Services } from "@/lib/operations/context";
+import { type Config, publicUrlOf } from "./config";
+import { createReporter } from "./log";
+import type { Storage } from "./storage";
+
+/** The same array while the list is unchanged: a new one makes the sender drop its pooled connections. */
+function allowedNetworksOf(config: Config, registry: Registry): () => readonly string[] {
+  let fromSettings: readonly string[] = [];
+  let all: readonly string[] = config.allowedNetworks;
+  return () => {
+    const current = registry.settings.allowed_networks;
+    if (current !== fromSettings && current.join() !== fromSettings.join())
+      all = [...config.allowedNetworks, ...current];
+    fromSettings = current;
+    return all;
+  };
+}
+
+export function createServices(
+  config: Config,
+  { database, keyring }: Storage,
+  { log, clock, resolve }: { log: Logger; clock: Clock; resolve: Resolver },
+): { services: Services; closeConnections(): Promise<void> } {
+  const registry = new Registry(database, keyring, clock);
+  const base: DeliveryServices = {
+    database,
+    registry,
+    clock,
+    activity: new EventEmitter(),
+    mailEnabled: config.mail !== null,
+    report: createReporter(log),
+  };
+  const guard = createGuard({ allowedNetworks: allowedNetworksOf(config, registry), resolve });
+  const sender = createSender({ guard, proxyUrl: config.proxyUrl });
+  const inbox = new Inbox(base);
+  const services: Services = {
+    ...base,
+    keyring,
+    guard,
+    publisher: new Publisher(base),
+    courier: new Courier(base, sender, (webhookId) => inbox.destinationOf(webhookId)),
+    environment: {
+      publicUrl: publicUrlOf(config),
+      allowedNetworks: config.allowedNetworks,
+      hasApiKey: config.apiKey !== null,
+      hasProxy: config.proxyUrl !== null,
+    },
+  };
+  return {
+    services,
+    async closeConnections() {
+      await sender.close();
+      await inbox.close();
+    },
+  };
+}
