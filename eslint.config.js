@@ -27,9 +27,11 @@ export default defineConfig(
   },
   {
     files: ["**/*.{ts,tsx}"],
-    ignores: [...tests, "e2e/**"],
+    // A Drizzle table's type is inferred from its definition.
+    ignores: [...tests, "e2e/**", "db/schema/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     files: ["{app,components}/**/*.{ts,tsx}"],
     plugins: { "react-hooks": { rules: reactHooks.rules } },

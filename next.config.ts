@@ -22,6 +22,7 @@ const config: NextConfig = {
   experimental: {
     isrFlushToDisk: false,
     serverMinification: false,
+    parallelServerBuildTraces: true,
     optimizePackageImports: ["radix-ui"],
   },
 };

@@ -1,5 +1,5 @@
 import { dirname, relative, resolve } from "node:path";
-import { root } from "./paths.js";
+import { inRoot, root } from "./paths.js";
 
 /** From the bottom up. A part may import those of earlier rows, and those beside it where `ALSO` says so. */
 const SERVER_LAYERS = [
@@ -22,6 +22,12 @@ const ALSO = {
   app: ["components", "lib/client"],
   "lib/operations": ["lib/auth"],
 };
+
+/**
+ * The commands that start an adapter.
+ * @type {Record<string, string[]>}
+ */
+const ALSO_FOR_FILE = { [inRoot("lib/cli/serve.ts")]: ["lib/http"] };
 
 const DATABASE_PACKAGE = /^(drizzle-orm|better-sqlite3|pg)($|\/)/;
 
@@ -55,7 +61,7 @@ export const importRule = {
   },
   create(context) {
     const from = partOf(context.filename);
-    const allowed = importableBy(from);
+    const allowed = [...importableBy(from), ...(ALSO_FOR_FILE[context.filename] ?? [])];
 
     /** @type {(node: { source?: import("estree").Expression | null }) => void} */
     const check = ({ source: node }) => {
