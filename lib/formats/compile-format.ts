@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { FormatDefinition } from "@/lib/contracts/format-definition";
 import { parseSignatureLayout } from "@/lib/contracts/format-signature";
 import { failOnReport } from "@/lib/contracts/format-template";
@@ -5,7 +6,7 @@ import { compileEnvelope } from "./envelope";
 import { compileHeaders, type HeaderInput } from "./headers";
 import { toJavaScriptText } from "./javascript-text";
 import type { Message } from "./message";
-import { createSigner, generateSecret, isAsymmetric, publicKeyOf, type Signer } from "./signer";
+import { createSigner, isAsymmetric, publicKeyOf, secretFrom, type Signer } from "./signer";
 
 const OVERLAP_SECONDS = 24 * 60 * 60;
 
@@ -51,7 +52,7 @@ export function compileFormat(definition: FormatDefinition): CompiledFormat {
     ownedHeaders: new Set(headerNames.map((name) => name.toLowerCase())),
     sendsBothSignatures: signature.separator !== null,
     defaultOverlapSeconds: signature.separator === null ? 0 : OVERLAP_SECONDS,
-    generateSecret: () => generateSecret(signature),
+    generateSecret: () => secretFrom(signature, randomBytes(32)),
     publicKey: (secret) => (isAsymmetric(signature) ? publicKeyOf(secret) : null),
   };
 }

@@ -2,6 +2,6 @@ export { compileFormat, type CompiledFormat } from "./compile-format";
 export type { HeaderInput } from "./headers";
 export type { Message } from "./message";
 export { presets } from "./presets";
-export type { Signer } from "./signer";
+export { secretFrom, type Signer } from "./signer";
 export { verificationCode } from "./verification-code";
 export { verifyRequest } from "./verify-request";

@@ -4,7 +4,6 @@ import {
   createPrivateKey,
   createPublicKey,
   createSecretKey,
-  randomBytes,
   sign,
   type KeyObject,
 } from "node:crypto";
@@ -84,7 +83,7 @@ export function createSigner(signature: Signature, secret: string): Signer {
   };
 }
 
-export function generateSecret({ key }: Signature): string {
-  const bytes = randomBytes(32);
+/** Writes key material in the shape that the format's receivers expect. */
+export function secretFrom({ key }: Signature, bytes: Buffer): string {
   return key === "hex" || key === "base64" ? bytes.toString(key) : WHSEC + bytes.toString("base64");
 }

@@ -6,6 +6,7 @@ import type { Courier } from "@/lib/delivery/courier";
 import type { Guard } from "@/lib/delivery/destination";
 import type { Publisher } from "@/lib/delivery/publish/publisher";
 import type { DeliveryServices } from "@/lib/delivery/services";
+import type { SchemaChecker } from "./event-types/json-schema/schema-checker";
 
 /** What operations work with. */
 export interface Services extends DeliveryServices {
@@ -13,6 +14,7 @@ export interface Services extends DeliveryServices {
   publisher: Publisher;
   courier: Courier;
   guard: Guard;
+  schemas: SchemaChecker;
   environment: {
     publicUrl: string;
     allowedNetworks: readonly string[];

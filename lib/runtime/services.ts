@@ -9,6 +9,7 @@ import { Registry } from "@/lib/delivery/registry/registry";
 import { createSender } from "@/lib/delivery/send";
 import type { DeliveryServices } from "@/lib/delivery/services";
 import type { Services } from "@/lib/operations/context";
+import { SchemaChecker } from "@/lib/operations/event-types/json-schema/schema-checker";
 import { type Config, publicUrlOf } from "./config";
 import { createReporter } from "./log";
 import type { Storage } from "./storage";
@@ -47,6 +48,7 @@ export function createServices(
     ...base,
     keyring,
     guard,
+    schemas: new SchemaChecker(),
     publisher: new Publisher(base),
     courier: new Courier(base, sender, (webhookId) => inbox.destinationOf(webhookId)),
     environment: {

@@ -8,6 +8,7 @@ import {
 import { invalidField } from "@/lib/contracts/problem";
 import type { EventDraft } from "@/lib/delivery/publish/event-rows";
 import { type Context, implement, type Implementation } from "../context";
+import { enforceSchemas } from "../event-types/enforce-schemas";
 import { workspaceToWrite } from "../reach";
 import { presentPublished } from "./present";
 import { measureEvent } from "./size";
@@ -33,7 +34,9 @@ async function draftsOf(context: Context, events: NewEvent[], pathOf: PathOf): P
 }
 
 async function publish(context: Context, events: NewEvent[], pathOf: PathOf): Promise<PublishedEvent[]> {
-  const result = await context.services.publisher.publish(await draftsOf(context, events, pathOf));
+  const drafts = await draftsOf(context, events, pathOf);
+  await enforceSchemas(context.services, drafts, pathOf);
+  const result = await context.services.publisher.publish(drafts);
   if ("conflictAt" in result) {
     const message = "This key was already used for an event with another type, data or metadata.";
     throw invalidField(`${pathOf(result.conflictAt)}idempotency_key`, message, "idempotency_conflict");

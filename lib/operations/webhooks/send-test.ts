@@ -1,15 +1,13 @@
 import { Tally } from "@/db/stores/tally";
-import { typeKeyOf } from "@/lib/contracts/event-patterns";
 import { LIMITS } from "@/lib/contracts/limits";
 import { webhooksTest } from "@/lib/contracts/operations/webhooks";
 import { Problem } from "@/lib/contracts/problem";
 import { errorOf, succeeded } from "@/lib/delivery/courier";
 import { newDeliveryRow, newEventRow } from "@/lib/delivery/publish/event-rows";
 import { planRecording, recordAttempts } from "@/lib/delivery/record/record-attempts";
-import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
-import { stringifyJson } from "@/lib/json";
 import { implement, type Implementation, type Services } from "../context";
 import { presentResponse } from "../deliveries/present";
+import { sampleOf } from "../event-types/sample";
 import { measureEvent } from "../events/size";
 import { reachWebhook } from "../reach";
 
@@ -24,13 +22,6 @@ async function countTest({ database, clock }: Services, webhookId: string): Prom
   });
 }
 
-async function sampleOf({ registry }: Services, type: string, format: VersionedFormat): Promise<string> {
-  const key = typeKeyOf(type);
-  const ofFormat = format.definition.event_types.find((entry) => typeKeyOf(entry.name) === key);
-  const fallback = ofFormat?.sample ?? { message: "This is a test event from Hookline." };
-  return (await registry.eventType(key))?.sample ?? stringifyJson(fallback);
-}
-
 export const sendTest: Implementation = implement(webhooksTest, async (input, context) => {
   const { services } = context;
   const { registry, courier, database } = services;
@@ -38,7 +29,7 @@ export const sendTest: Implementation = implement(webhooksTest, async (input, co
   const target = await registry.targetOf(await reachWebhook(context, input.id));
   const { format, webhook } = target;
   const type = input.event_type ?? format.definition.test_event_type;
-  const data = input.data?.text ?? (await sampleOf(services, type, format));
+  const data = input.data?.text ?? (await sampleOf(services, type, format.definition));
   const dataBytes = measureEvent("The event", data);
   await countTest(services, webhook.id);
 

@@ -1,0 +1,42 @@
+import type { Row } from "@/db/schema";
+import { BUILT_IN_EVENT_TYPES, type BuiltInEventType } from "@/lib/contracts/event-patterns";
+
+const webhook = { webhook_id: "wh_example", url: "https://example.com/hook" };
+const delivery = { delivery_id: "dlv_example", event_id: "evt_example", event_type: "order.paid" };
+
+function refusal(status: number, name: string): object {
+  return { status_code: status, error: { code: "http_status", message: `The receiver answered ${status} ${name}.` } };
+}
+
+const ENTRIES: Record<BuiltInEventType, [description: string, sample: object]> = {
+  "webhook.delivered": [
+    "A delivery succeeded.",
+    { ...webhook, ...delivery, attempt_count: 1, status_code: 200, error: null },
+  ],
+  "webhook.failed": [
+    "A delivery gave up after its last attempt.",
+    { ...webhook, ...delivery, attempt_count: 10, ...refusal(503, "Service Unavailable") },
+  ],
+  "webhook.disabled": [
+    "A webhook was disabled because its receiver is gone or keeps failing.",
+    { ...webhook, reason: "gone", disabled_at: "2026-03-02T09:15:04.000Z", ...refusal(410, "Gone") },
+  ],
+};
+
+/** Part of the program, not of the database, so that they always describe what this release sends. */
+export const builtInTypes: readonly Row<"eventTypes">[] = BUILT_IN_EVENT_TYPES.map((name) => {
+  const [description, sample] = ENTRIES[name];
+  return {
+    key: name,
+    name,
+    group: "Webhooks",
+    description,
+    sample: JSON.stringify(sample),
+    schema: null,
+    createdAt: 0,
+  };
+});
+
+export function builtInType(key: string): Row<"eventTypes"> | undefined {
+  return builtInTypes.find((type) => type.key === key);
+}

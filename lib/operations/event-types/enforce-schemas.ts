@@ -1,0 +1,40 @@
+import { typeKeyOf } from "@/lib/contracts/event-patterns";
+import type { EventDraft } from "@/lib/delivery/publish/event-rows";
+import { UsedKeys } from "@/lib/delivery/publish/idempotency";
+import type { Services } from "../context";
+import type { SchemaCheck } from "./json-schema/schema-checker";
+
+type DraftCheck = SchemaCheck & { draft: EventDraft };
+type PathOf = (index: number) => string;
+
+async function checksFor({ registry }: Services, drafts: readonly EventDraft[], pathOf: PathOf): Promise<DraftCheck[]> {
+  const schemas = new Map<string, string | null | undefined>();
+  const checks: DraftCheck[] = [];
+  for (const [index, draft] of drafts.entries()) {
+    const { type, data } = draft;
+    if (!schemas.has(type)) schemas.set(type, (await registry.eventType(typeKeyOf(type)))?.schema);
+    const schema = schemas.get(type);
+    if (schema) checks.push({ draft, schema, data, path: `${pathOf(index)}data` });
+  }
+  return checks;
+}
+
+/** Throws the 422 for data that does not meet its type's schema. */
+export async function enforceSchemas(services: Services, drafts: readonly EventDraft[], pathOf: PathOf): Promise<void> {
+  const checks = await checksFor(services, drafts, pathOf);
+  if (checks.length === 0) return;
+  try {
+    await services.schemas.check(checks);
+  } catch (refusal) {
+    // Two things overturn a refusal, and both cost a query, so they are looked for only now: another process has
+    // just changed the schema, or this repeats an event that was accepted under an earlier one.
+    await services.registry.sync();
+    const usedKeys = await UsedKeys.load(services.database.stores, drafts);
+    const standing = (await checksFor(services, drafts, pathOf)).filter(({ draft }) => !usedKeys.firstOf(draft));
+    const isSame =
+      standing.length === checks.length &&
+      standing.every(({ schema, draft }, index) => schema === checks[index]?.schema && draft === checks[index].draft);
+    if (isSame) throw refusal;
+    await services.schemas.check(standing);
+  }
+}

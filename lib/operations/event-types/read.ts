@@ -1,0 +1,38 @@
+import type { Row } from "@/db/schema";
+import { isBuiltInType, typeKeyOf } from "@/lib/contracts/event-patterns";
+import type { EventType } from "@/lib/contracts/event-type";
+import { eventTypesGet, eventTypesList } from "@/lib/contracts/operations/event-types";
+import { notFound } from "@/lib/contracts/problem";
+import { rawJson } from "@/lib/json";
+import { implement, type Implementation } from "../context";
+import { readPage } from "../paging";
+import { builtInType, builtInTypes } from "./built-in";
+
+export function presentEventType(row: Row<"eventTypes">): EventType {
+  return {
+    name: row.name,
+    group: row.group ?? "",
+    description: row.description,
+    sample: rawJson(row.sample ?? "null"),
+    schema: rawJson(row.schema ?? "null"),
+    built_in: isBuiltInType(row.key),
+  };
+}
+
+export const listEventTypes: Implementation = implement(eventTypesList, (input, { services }) =>
+  readPage(input, {
+    async read({ limit, before: after = "" }) {
+      const stored = await services.database.stores.eventTypes.listAfter(after, limit);
+      return [...stored, ...builtInTypes.filter((type) => type.key > after)].sort((a, b) => (a.key < b.key ? -1 : 1));
+    },
+    positionOf: (row) => row.key,
+    present: (rows) => rows.map(presentEventType),
+  }),
+);
+
+export const getEventType: Implementation = implement(eventTypesGet, async ({ name }, { services }) => {
+  const key = typeKeyOf(name);
+  const row = builtInType(key) ?? (await services.database.stores.eventTypes.get(key));
+  if (!row) throw notFound("event type", name);
+  return presentEventType(row);
+});

@@ -1,0 +1,93 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Row } from "@/db/schema";
+import type { Stores } from "@/db/stores";
+import { typeKeyOf } from "@/lib/contracts/event-patterns";
+import { MAX_SAMPLE_BYTES, MAX_SCHEMA_BYTES, textOrNull } from "@/lib/contracts/event-type";
+import { describeBytes } from "@/lib/contracts/limits";
+import type { EventTypeChange } from "@/lib/contracts/operations/event-types";
+import { invalidField } from "@/lib/contracts/problem";
+import type { Context, Services } from "../context";
+
+type TypeRow = Row<"eventTypes">;
+
+export interface PlacedChange extends EventTypeChange {
+  /** What goes before a field's name in an error. */
+  path: string;
+}
+
+export interface SavedType {
+  row: TypeRow;
+  outcome: "created" | "updated" | "unchanged";
+}
+
+function merge(stored: TypeRow, { group, description, sample, schema }: EventTypeChange, overwrite: boolean): TypeRow {
+  const row = { ...stored };
+  if (group !== undefined && (overwrite || !stored.group)) row.group = group || null;
+  if (description !== undefined && (overwrite || !stored.description)) row.description = description;
+  if (schema && (overwrite || !stored.schema)) row.schema = textOrNull(schema);
+  // A sample from elsewhere is unlikely to meet a schema that is already here.
+  if (sample && (overwrite || !(stored.sample ?? stored.schema))) row.sample = textOrNull(sample);
+  return row;
+}
+
+async function plan(
+  stores: Stores,
+  changes: PlacedChange[],
+  overwrite: boolean,
+  now: number,
+): Promise<(SavedType & { path: string })[]> {
+  const found = await stores.eventTypes.getMany(changes.map(({ name }) => typeKeyOf(name)));
+  const storedByKey = new Map(found.map((row) => [row.key, row]));
+  return changes.map((change) => {
+    const { name, path } = change;
+    const key = typeKeyOf(name);
+    const stored = storedByKey.get(key);
+    const blank = { key, name, group: null, description: "", sample: null, schema: null, createdAt: now };
+    const row = merge(stored ?? blank, change, overwrite);
+    return { row, path, outcome: !stored ? "created" : isDeepStrictEqual(row, stored) ? "unchanged" : "updated" };
+  });
+}
+
+function checkSize(text: string | null, limit: number, path: string): void {
+  if (text && Buffer.byteLength(text) > limit)
+    throw invalidField(path, `Must be at most ${describeBytes(limit)}.`, "too_large");
+}
+
+async function checkType({ schemas }: Services, { sample, schema }: TypeRow, path: string): Promise<void> {
+  checkSize(sample, MAX_SAMPLE_BYTES, `${path}sample`);
+  checkSize(schema, MAX_SCHEMA_BYTES, `${path}schema`);
+  if (schema === null) return;
+  await schemas.admit(schema, `${path}schema`);
+  if (sample !== null) await schemas.check([{ schema, data: sample, path: `${path}sample` }]);
+}
+
+export function countOutcomes(saved: SavedType[]): Record<SavedType["outcome"], number> {
+  const counts = { created: 0, updated: 0, unchanged: 0 };
+  for (const { outcome } of saved) counts[outcome]++;
+  return counts;
+}
+
+/** Saves all of the changes or none. Without `overwrite`, only empty fields are filled. */
+export async function saveEventTypes(
+  context: Context,
+  changes: PlacedChange[],
+  { overwrite, target }: { overwrite: boolean; target: string },
+): Promise<SavedType[]> {
+  const { services } = context;
+  const now = services.clock.now();
+  // Checking a schema may wait its turn, which a transaction must not, so the plan is made twice.
+  for (const { row, path, outcome } of await plan(services.database.stores, changes, overwrite, now)) {
+    if (outcome !== "unchanged") await checkType(services, row, path);
+  }
+  return context.change(
+    (saved) => ({ workspaceId: null, target, details: countOutcomes(saved) }),
+    async (stores): Promise<SavedType[]> => {
+      const saved = await plan(stores, changes, overwrite, now);
+      // In the order in which a publish adds new types, so that the two cannot deadlock.
+      for (const { row, outcome } of saved.toSorted((a, b) => (a.row.name < b.row.name ? -1 : 1))) {
+        if (outcome !== "unchanged") await stores.eventTypes.put(row);
+      }
+      return saved;
+    },
+  );
+}
