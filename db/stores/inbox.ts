@@ -5,17 +5,22 @@ import { Store } from "./store";
 const KEPT_REQUESTS = 20;
 
 export class InboxStore extends Store {
-  async add(request: Row<"inboxRequests">): Promise<void> {
+  /** Takes requests oldest first. Each inbox keeps only its newest. */
+  async add(requests: readonly Row<"inboxRequests">[]): Promise<void> {
     const { inboxRequests } = this.tables;
-    const ofWebhook = eq(inboxRequests.webhookId, request.webhookId);
-    const newest = this.orm
-      .select({ id: inboxRequests.id })
-      .from(inboxRequests)
-      .where(ofWebhook)
-      .orderBy(desc(inboxRequests.id))
-      .limit(KEPT_REQUESTS);
-    await this.orm.insert(inboxRequests).values(request);
-    await this.orm.delete(inboxRequests).where(and(ofWebhook, notInArray(inboxRequests.id, newest)));
+    for (const webhookId of new Set(requests.map((request) => request.webhookId).sort())) {
+      const ofWebhook = eq(inboxRequests.webhookId, webhookId);
+      const newest = this.orm
+        .select({ id: inboxRequests.id })
+        .from(inboxRequests)
+        .where(ofWebhook)
+        .orderBy(desc(inboxRequests.id))
+        .limit(KEPT_REQUESTS);
+      await this.orm
+        .insert(inboxRequests)
+        .values(requests.filter((request) => request.webhookId === webhookId).slice(-KEPT_REQUESTS));
+      await this.orm.delete(inboxRequests).where(and(ofWebhook, notInArray(inboxRequests.id, newest)));
+    }
   }
 
   async list(webhookId: string): Promise<Row<"inboxRequests">[]> {
@@ -24,6 +29,7 @@ export class InboxStore extends Store {
       .select()
       .from(inboxRequests)
       .where(eq(inboxRequests.webhookId, webhookId))
-      .orderBy(desc(inboxRequests.id));
+      .orderBy(desc(inboxRequests.id))
+      .limit(KEPT_REQUESTS);
   }
 }

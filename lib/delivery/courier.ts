@@ -5,6 +5,7 @@ import type { AttemptError, AttemptTrigger } from "@/lib/contracts/operations/de
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import type { Message } from "@/lib/formats";
 import type { Destination } from "./destination";
+import { maskEchoes } from "./echo";
 import { parseMetadata } from "./publish/event-rows";
 import type { VersionedFormat } from "./registry/format-version";
 import { isInOverlap, type Target } from "./registry/target";
@@ -93,6 +94,7 @@ export class Courier {
     // The callback holds neither the parcel nor the message, so the payload is in memory once while it waits.
     return this.send(target, Object.assign(headers, target.headers), body).then(({ response, ...result }) => {
       const finishedAt = this.services.clock.now();
+      if (response) maskEchoes(target, response);
       const error = response ? (format.isSuccess(response.status) ? null : statusError(response)) : result.error;
       const attempt: FinishedAttempt = {
         target,
@@ -128,8 +130,16 @@ export class Courier {
       allowHttp: target.format.definition.allow_http,
     };
     if (target.destination) return this.sender.send({ ...request, destination: target.destination });
-    return this.inboxDestination(target.webhook.id).then((destination) =>
-      this.sender.send({ ...request, destination, trusted: true }),
+    return this.inboxDestination(target.webhook.id).then(
+      (destination) => this.sender.send({ ...request, destination, trusted: true }),
+      (error: unknown) => {
+        this.services.report(error, "starting the test inbox");
+        return {
+          durationMs: 0,
+          response: null,
+          error: { code: "connection", message: "The test inbox could not start." },
+        };
+      },
     );
   }
 }

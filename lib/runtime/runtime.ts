@@ -10,6 +10,7 @@ import { type Clock, systemClock } from "@/lib/delivery/clock";
 import { type Resolver, systemResolver } from "@/lib/delivery/destination";
 import { Housekeeper } from "@/lib/delivery/housekeeping/housekeeper";
 import { DeliveryLoop } from "@/lib/delivery/loop/loop";
+import { Mailer } from "@/lib/delivery/mail/mailer";
 import { Repeater } from "@/lib/delivery/repeater";
 import type { Services } from "@/lib/operations/context";
 import { authorise, type Invocation, invoke } from "@/lib/operations/invoke";
@@ -53,6 +54,8 @@ export class Runtime {
   readonly authenticator: Authenticator;
   readonly loop: DeliveryLoop;
   readonly housekeeper: Housekeeper;
+  /** Null without an SMTP server. */
+  readonly mailer: Mailer | null;
   private readonly sends: boolean;
   private readonly changePoller: Repeater;
   private readonly closeConnections: () => Promise<void>;
@@ -78,6 +81,7 @@ export class Runtime {
     const isOverloaded = storage.database.engine === "postgres" ? overloadGauge() : (): boolean => false;
     this.loop = new DeliveryLoop(services, services.courier, { isOverloaded });
     this.housekeeper = new Housekeeper(services);
+    this.mailer = config.mail && new Mailer(services, config.mail, services.environment.publicUrl);
 
     const missedChanges = (error: unknown): void => services.report(error, "looking for changes");
     this.changePoller = new Repeater(POLL_CHANGES_MS, () => services.registry.sync(), missedChanges);
@@ -89,6 +93,7 @@ export class Runtime {
     if (!this.sends) return;
     this.loop.start();
     this.housekeeper.start();
+    this.mailer?.start();
   }
 
   authorise(needs: Pick<Operation, "permission">, actor: Actor | null): Actor {
@@ -122,7 +127,7 @@ export class Runtime {
 
   /** Takes no more work, and gives attempts in flight `graceMs` to finish. */
   async stopDelivery(graceMs: number): Promise<void> {
-    await Promise.all([this.loop.stop(graceMs), this.housekeeper.stop()]);
+    await Promise.all([this.loop.stop(graceMs), this.housekeeper.stop(), this.mailer?.stop(graceMs)]);
   }
 
   async close(): Promise<void> {

@@ -9,6 +9,10 @@ import { verifyRequest } from "@/lib/formats";
 import { type Destination, parseDestination } from "../destination";
 import { isInOverlap } from "../registry/target";
 import type { DeliveryServices } from "../services";
+import { RequestLog } from "./request-log";
+
+/** Room for the most and the longest custom headers that a webhook can have. */
+const MAX_HEADER_BYTES = 256 * 1024;
 
 /**
  * The receiver behind every test inbox: an HTTP server of this process on loopback, started when first needed.
@@ -17,12 +21,19 @@ import type { DeliveryServices } from "../services";
 export class Inbox {
   /** Keeps other programs on the machine from writing to an inbox. */
   private readonly token = randomBytes(18).toString("base64url");
+  private readonly log: RequestLog;
   private server: Promise<Server> | undefined;
 
-  constructor(private readonly services: DeliveryServices) {}
+  constructor(private readonly services: DeliveryServices) {
+    this.log = new RequestLog(services.database);
+  }
 
   async destinationOf(webhookId: string): Promise<Destination> {
-    const { port } = (await (this.server ??= this.listen())).address() as AddressInfo;
+    this.server ??= this.listen().catch((error: unknown) => {
+      this.server = undefined;
+      throw error;
+    });
+    const { port } = (await this.server).address() as AddressInfo;
     return parseDestination(`http://127.0.0.1:${port}/${this.token}/${webhookId}`);
   }
 
@@ -31,7 +42,7 @@ export class Inbox {
   }
 
   private async listen(): Promise<Server> {
-    const server = createServer((request, response) => {
+    const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, (request, response) => {
       void this.receive(request)
         .catch((error: unknown) => {
           this.services.report(error, "receiving in a test inbox");
@@ -46,7 +57,7 @@ export class Inbox {
   }
 
   private async receive(request: IncomingMessage): Promise<{ status: number; answer: object }> {
-    const { database, registry, clock } = this.services;
+    const { registry, clock } = this.services;
     const [, token, webhookId = ""] = (request.url ?? "").split("/");
     const target = token === this.token ? (await registry.targets([webhookId])).get(webhookId) : undefined;
     const statusCode = target?.webhook.inboxStatus;
@@ -63,7 +74,7 @@ export class Inbox {
     for (const name of Object.keys(target.headers)) headers[name.toLowerCase()] = MASK;
 
     const row = { id: newId("inr"), webhookId, receivedAt, signatureValid, statusCode, headers, body: body.toString() };
-    await database.transaction((stores) => stores.inbox.add(row));
+    await this.log.add(row);
     return { status: statusCode, answer: { received: true, signature_valid: signatureValid } };
   }
 }

@@ -1,0 +1,67 @@
+import type { Alert } from "@/db/stores/mail";
+import type { WebhookRow } from "@/db/stores/webhooks";
+import type { Target } from "../registry/target";
+
+export interface AlertMail {
+  subject: string;
+  /** Plain text only, so nothing that a user or a receiver wrote can become markup. */
+  text: string;
+}
+
+export interface AlertFacts {
+  target: Target;
+  workspaceName: string;
+  /** At least one, and at most one of each kind. */
+  alerts: readonly Alert[];
+  publicUrl: string;
+}
+
+/** Keeps other people's text on its own line, where it cannot pass for ours. */
+function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]+/gu, " ").trim();
+}
+
+function deliveries(count: number): string {
+  return count === 1 ? "1 delivery" : `${count.toLocaleString("en")} deliveries`;
+}
+
+function describeDisabling({ disabledReason }: WebhookRow): string {
+  if (disabledReason === null) return "Hookline disabled this webhook. It has since been enabled again.";
+  const why = {
+    gone: " because its receiver answered 410 Gone",
+    failing: " because it kept failing without a single success",
+    manual: "",
+  }[disabledReason];
+  return `Hookline disabled this webhook${why}. It gets no events until it is enabled again.`;
+}
+
+export function composeAlertMail({ target, workspaceName, alerts, publicUrl }: AlertFacts): AlertMail {
+  const { webhook, destination } = target;
+  const disabled = alerts.some((alert) => alert.kind === "disabled");
+  const gaveUp = alerts.find((alert) => alert.kind === "gave_up")?.unsent ?? 0;
+  const latest = alerts.reduce((one, other) => (other.raisedAt > one.raisedAt ? other : one));
+  const receiver = destination?.hostname ?? "the test inbox";
+  const link = (path: string, query: Record<string, string> = {}): string =>
+    `${publicUrl}${path}?${new URLSearchParams({ workspace: webhook.workspaceId, ...query }).toString()}`;
+
+  const facts = Object.entries({
+    Webhook: target.shownUrl,
+    Description: webhook.description,
+    Workspace: workspaceName,
+    "Last error": latest.reason,
+    Time: new Date(latest.raisedAt).toUTCString(),
+  }).filter(([, value]) => value !== "");
+  const paragraphs = [
+    disabled && describeDisabling(webhook),
+    gaveUp > 0 && `Hookline gave up on ${deliveries(gaveUp)} to this webhook. No more retries will follow.`,
+    facts.map(([name, value]) => `${name}: ${oneLine(value)}`).join("\n"),
+    `See the last attempt in the log:\n${link("/deliveries", { delivery: latest.deliveryId })}`,
+    `Once the receiver works, ${webhook.disabledReason === null ? "" : "enable the webhook and "}recover what it missed:\n` +
+      link(`/settings/webhooks/${webhook.id}`),
+    "Failures of one webhook are reported at most once an hour.",
+  ];
+  return {
+    subject: disabled ? `The webhook to ${receiver} was disabled` : `${deliveries(gaveUp)} to ${receiver} failed`,
+    text: `${paragraphs.filter(Boolean).join("\n\n")}\n`,
+  };
+}
