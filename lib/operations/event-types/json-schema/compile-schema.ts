@@ -4,17 +4,15 @@ import Ajv2019 from "ajv/dist/2019.js";
 import Ajv2020 from "ajv/dist/2020.js";
 import { exactKeywords } from "./keywords";
 import { NumberTable } from "./number-table";
-import { OUT_OF_TIME, withinTime } from "./time-limit";
 
 export interface Violation {
   path: string[];
   message: string;
 }
 
-/** Judges JSON text. It can take any time, so it belongs under `withinTime`. */
+/** Judges JSON text. It can take any time, so it belongs under a time limit. */
 export type Validator = (json: string) => Violation[];
 
-const COMPILE_LIMIT_MS = 3000;
 const MAX_VIOLATIONS = 10;
 const ENDLESS = "The schema refers to itself without end.";
 const LATEST = "https://json-schema.org/draft/2020-12/schema";
@@ -90,22 +88,16 @@ function explain(error: unknown): string {
   return `$ref "${missingRef}" is not in this schema. Nothing is fetched: put what it refers to under $defs.`;
 }
 
-/** Gives a validator, or what is wrong with the schema. */
+/** Gives a validator, or what is wrong with the schema. This too can take any time. */
 export function compileSchema(json: string): Validator | Violation[] {
   const numbers = new NumberTable();
   const schema = numbers.parse(json) as AnySchema;
   const declared: unknown = (schema as { $schema?: unknown } | null)?.$schema ?? LATEST;
   const dialect = DIALECTS.find(({ mark }) => typeof declared === "string" && declared.includes(mark));
   if (!dialect) return [{ path: ["$schema"], message: "Use JSON Schema 2020-12, 2019-09, draft-07 or draft-06." }];
-  const meta = metaValidatorOf(dialect);
   try {
-    const result = withinTime(COMPILE_LIMIT_MS, () => {
-      const faults = violationsOf(meta, schema);
-      return faults.length > 0 ? faults.slice(0, 1) : build(dialect, schema, numbers);
-    });
-    return result === OUT_OF_TIME
-      ? [{ path: [], message: "The schema is too intricate to check events with." }]
-      : result;
+    const faults = violationsOf(metaValidatorOf(dialect), schema);
+    return faults.length > 0 ? faults.slice(0, 1) : build(dialect, schema, numbers);
   } catch (error) {
     return [{ path: [], message: explain(error) }];
   }

@@ -111,6 +111,14 @@ describe("a check that would never end", () => {
     expect(await judge(schema, data, new SchemaChecker(30))).toEqual([expect.stringContaining("took over 30 ms")]);
   });
 
+  it("does not take the checks around it down with it", async () => {
+    const checker = new SchemaChecker(200);
+    const verdicts = await Promise.all(
+      ['"a"', almost, '"aa"', '"b"'].map((data) => judge(backtracking, data, checker)),
+    );
+    expect(verdicts).toEqual([[], [expect.stringContaining("took over")], [], [expect.stringContaining("Must match")]]);
+  });
+
   it("is refused when it recurses only for some data", async () => {
     expect(await judge('{"properties":{"a":{"allOf":[{"$ref":"#/properties/a"}]}}}', '{"a":1}')).toEqual([
       "data: The schema refers to itself without end.",
