@@ -1,4 +1,4 @@
-import type { ErrorObject, FuncKeywordDefinition } from "ajv";
+import type { FuncKeywordDefinition } from "ajv";
 import { compareDecimals, type Decimal } from "@/lib/formats/exact-numbers";
 import type { NumberTable } from "./number-table";
 
@@ -28,13 +28,19 @@ function fingerprint(value: unknown): string {
   return `{${members.sort().join()}}`;
 }
 
-function rule<Data>(keyword: string, message: string, holds: (data: Data) => boolean): (data: Data) => boolean {
-  const validate: { (data: Data): boolean; errors?: Partial<ErrorObject>[] } = (data) => {
-    if (holds(data)) return true;
-    validate.errors = [{ keyword, message, params: {} }];
-    return false;
-  };
-  return validate;
+/** Ajv gathers the errors that a keyword makes itself in quadratic time, so each only has a verdict and a message. */
+function rule<Schema, Data>(
+  keyword: string,
+  type: Keyword["type"],
+  describe: (schema: Schema) => string,
+  compile: (schema: Schema) => (data: Data) => boolean,
+): Keyword {
+  return { keyword, type, compile, errors: false, error: { message: ({ schema }) => describe(schema as Schema) } };
+}
+
+function isAmong(values: unknown[]): (data: unknown) => boolean {
+  const allowed = new Set(values.map(fingerprint));
+  return (data) => allowed.has(fingerprint(data));
 }
 
 /**
@@ -42,48 +48,46 @@ function rule<Data>(keyword: string, message: string, holds: (data: Data) => boo
  * time over `uniqueItems`, and throw on an object with a member called "valueOf".
  */
 export function exactKeywords(numbers: () => NumberTable): Keyword[] {
-  const oneOf = (keyword: string, values: unknown[]): ((data: unknown) => boolean) => {
-    const allowed = new Set(values.map(fingerprint));
-    const shown = values
-      .slice(0, 10)
-      .map((value) => (typeof value === "number" ? numbers().exact(value).text : fingerprint(value)));
-    const message = `must be ${values.length > 1 ? "one of " : ""}${shown.join(", ")}${values.length > 10 ? ", …" : ""}`;
-    return rule(keyword, message, (data) => allowed.has(fingerprint(data)));
+  const show = (value: unknown): string =>
+    typeof value === "number" ? numbers().exact(value).text : fingerprint(value);
+  const compare = (data: number, bound: number): number => {
+    const table = numbers();
+    return table.standsIn(data) || table.standsIn(bound)
+      ? compareDecimals(table.exact(data), table.exact(bound))
+      : data - bound;
   };
   return [
-    ...BOUNDS.map(([keyword, words, holds]): Keyword => ({
-      keyword,
-      type: "number",
-      compile(bound: number) {
-        const exact = numbers().exact(bound);
-        return rule(keyword, `must be ${words} ${exact.text}`, (data: number) => {
-          const table = numbers();
-          const isPlain = !table.standsIn(data) && !table.standsIn(bound);
-          return holds(isPlain ? data - bound : compareDecimals(table.exact(data), exact));
-        });
-      },
-    })),
-    {
-      keyword: "multipleOf",
-      type: "number",
-      compile(unit: number) {
-        const exact = numbers().exact(unit);
-        return rule("multipleOf", `must be a multiple of ${exact.text}`, (data: number) =>
-          isMultiple(numbers().exact(data), exact),
-        );
-      },
-    },
-    {
-      keyword: "uniqueItems",
-      type: "array",
-      compile: (isWanted: boolean) =>
-        rule(
-          "uniqueItems",
-          "must not hold the same item twice",
-          (items: unknown[]) => !isWanted || new Set(items.map(fingerprint)).size === items.length,
-        ),
-    },
-    { keyword: "const", compile: (value: unknown) => oneOf("const", [value]) },
-    { keyword: "enum", compile: (values: unknown[]) => oneOf("enum", values) },
+    ...BOUNDS.map(([keyword, words, holds]) =>
+      rule<number, number>(
+        keyword,
+        "number",
+        (bound) => `must be ${words} ${show(bound)}`,
+        (bound) => (data) => holds(compare(data, bound)),
+      ),
+    ),
+    rule<number, number>(
+      "multipleOf",
+      "number",
+      (unit) => `must be a multiple of ${show(unit)}`,
+      (unit) => (data) => isMultiple(numbers().exact(data), numbers().exact(unit)),
+    ),
+    rule<boolean, unknown[]>(
+      "uniqueItems",
+      "array",
+      () => "must not hold the same item twice",
+      (isWanted) => (items) => !isWanted || new Set(items.map(fingerprint)).size === items.length,
+    ),
+    rule<unknown, unknown>(
+      "const",
+      undefined,
+      (value) => `must be ${show(value)}`,
+      (value) => isAmong([value]),
+    ),
+    rule<unknown[], unknown>(
+      "enum",
+      undefined,
+      (values) => `must be one of ${values.slice(0, 10).map(show).join(", ")}${values.length > 10 ? ", …" : ""}`,
+      isAmong,
+    ),
   ];
 }

@@ -65,6 +65,16 @@ describe("data", () => {
     expect(await judge(schema, bad)).toHaveLength(1);
   });
 
+  it("can miss a keyword 200,000 times before it meets it", async () => {
+    expect(await judge('{"contains":{"const":1}}', `[${"0,".repeat(200_000)}1]`)).toEqual([]);
+  });
+
+  it("is told a schema's text as text", async () => {
+    expect(await judge(JSON.stringify({ const: '"+process.exit()+`${1}`' }), "0")).toEqual([
+      'data: Must be "\\"+process.exit()+`${1}`".',
+    ]);
+  });
+
   it("can hold 50,000 unique objects", async () => {
     const items = Array.from({ length: 50_000 }, (_, id) => ({ id }));
     expect(await judge('{"uniqueItems":true}', JSON.stringify(items))).toEqual([]);

@@ -11,19 +11,10 @@ export interface SchemaCheck {
   path: string;
 }
 
-interface Compiled {
-  validate: Validator;
-  isCostly: boolean;
-}
-
 const BASE_LIMIT_MS = 500;
 const CHARACTERS_PER_EXTRA_MS = 8 * 1024;
 const COMPILE_LIMIT_MS = 3000;
 const MAX_KEPT_VALIDATORS = 2_000;
-
-// Without these, the work is bounded by the schema's size times the data's, and a small check needs no watchdog thread.
-const COSTLY_KEYWORDS = /"(?:pattern|patternProperties|format|\$ref|\$dynamicRef|\$recursiveRef)"|\\u/;
-const MAX_UNWATCHED_WORK = 20_000_000;
 
 function fieldErrors(path: string, violations: Violation[]): FieldError[] {
   return violations.map((violation) => ({ path: [path, ...violation.path].join("."), message: violation.message }));
@@ -31,7 +22,7 @@ function fieldErrors(path: string, violations: Violation[]): FieldError[] {
 
 /** Holds data to users' JSON Schemas, none of which can keep the process from its other work. */
 export class SchemaChecker {
-  private readonly compiled = new Map<string, Compiled>();
+  private readonly compiled = new Map<string, Validator>();
   private readonly queue = new WorkQueue();
 
   constructor(private readonly limitMs: number = BASE_LIMIT_MS) {}
@@ -44,12 +35,10 @@ export class SchemaChecker {
   /** Throws the 422 that names what does not meet its schema. All the checks share one time limit. */
   async check(checks: readonly SchemaCheck[]): Promise<void> {
     const jobs: (SchemaCheck & { validate: Validator })[] = [];
-    let work = 0;
     let characters = 0;
     for (const each of checks) {
-      const { validate, isCostly } = this.compiled.get(each.schema) ?? (await this.compile(each.schema, "schema"));
+      const validate = this.compiled.get(each.schema) ?? (await this.compile(each.schema, "schema"));
       jobs.push({ ...each, validate });
-      work += isCostly ? Infinity : each.schema.length * each.data.length;
       characters += each.data.length;
     }
     let current = "";
@@ -59,7 +48,7 @@ export class SchemaChecker {
         return fieldErrors(path, validate(data));
       });
     const limit = this.limitMs + characters / CHARACTERS_PER_EXTRA_MS;
-    const errors = work <= MAX_UNWATCHED_WORK ? run() : await this.queue.run(limit, run);
+    const errors = await this.queue.run(limit, run);
     if (errors === OUT_OF_TIME) {
       const cause = "Look for a pattern that backtracks, such as (a+)+, or for references that multiply.";
       throw invalidField(current, `Checking this against its schema took over ${Math.floor(limit)} ms. ${cause}`);
@@ -67,19 +56,18 @@ export class SchemaChecker {
     if (errors.length > 0) throw invalidFields(errors);
   }
 
-  private async compile(schema: string, path: string): Promise<Compiled> {
+  private async compile(schema: string, path: string): Promise<Validator> {
     // Of the publishes that meet a new schema together, only the first compiles it.
     const compiled = await this.queue.run(COMPILE_LIMIT_MS, () => this.compiled.get(schema) ?? this.keep(schema, path));
     if (compiled === OUT_OF_TIME) throw invalidField(path, "The schema is too intricate to check events with.");
     return compiled;
   }
 
-  private keep(schema: string, path: string): Compiled {
+  private keep(schema: string, path: string): Validator {
     const validate = compileSchema(schema);
     if (Array.isArray(validate)) throw invalidFields(fieldErrors(path, validate));
     if (this.compiled.size >= MAX_KEPT_VALIDATORS) this.compiled.clear();
-    const compiled = { validate, isCostly: COSTLY_KEYWORDS.test(schema) };
-    this.compiled.set(schema, compiled);
-    return compiled;
+    this.compiled.set(schema, validate);
+    return validate;
   }
 }
