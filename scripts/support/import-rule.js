@@ -20,6 +20,7 @@ const ALSO = {
   components: [...BROWSER_SAFE, "lib/client"],
   "lib/cli": [...BROWSER_SAFE, "lib/client", "lib/runtime"],
   app: ["components", "lib/client"],
+  "lib/http": ["lib/mcp"],
   "lib/operations": ["lib/auth"],
 };
 
@@ -27,7 +28,7 @@ const ALSO = {
  * The commands that start an adapter.
  * @type {Record<string, string[]>}
  */
-const ALSO_FOR_FILE = { [inRoot("lib/cli/serve.ts")]: ["lib/http"] };
+const ALSO_FOR_FILE = { [inRoot("lib/cli/serve.ts")]: ["lib/http"], [inRoot("lib/cli/mcp.ts")]: ["lib/mcp"] };
 
 const DATABASE_PACKAGE = /^(drizzle-orm|better-sqlite3|pg)($|\/)/;
 
