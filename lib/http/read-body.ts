@@ -1,80 +1,49 @@
-import type { Readable } from "node:stream";
-import { describeBytes, LIMITS } from "@/lib/contracts/limits";
+import { LIMITS } from "@/lib/contracts/limits";
 import type { Operation } from "@/lib/contracts/operation";
 import { Problem } from "@/lib/contracts/problem";
-import { decodeJsonBytes, isJsonError, parseJson } from "@/lib/json";
+import { decodeJsonBytes, isJsonError, type JsonError, parseJson } from "@/lib/json";
+import { type BodyLimit, collectBody, SMALL_BODY_BYTES, tooLarge } from "./collect-body";
 import type { ApiRequest } from "./messages";
 
-type BodyLimit = NonNullable<Operation["bodyLimit"]>;
+type BodyRules = Partial<Pick<Operation, "bodyLimit" | "rawInput" | "permission">>;
 
 const DEFAULT_LIMIT: BodyLimit = { bytes: LIMITS.requestBytes, of: "one request" };
-const SILENCE_MS = 10_000;
+const STRANGER_LIMIT: BodyLimit = { bytes: SMALL_BODY_BYTES, of: "a request without credentials" };
+/** Outside the events' data. The fullest batch has 56,000, and 16 MiB of `{},` would fill the heap with five million. */
+const MAX_VALUES = 100_000;
+const FORM = /^(?:[\w.%[\]-]+=|--\S+\r\n)/;
 
-/** Of all uploads in this process that have not ended. */
-let bufferedBytes = 0;
-
-function tooLarge({ bytes, of }: BodyLimit): Problem {
-  return new Problem(
-    "too_large",
-    `The body is over the limit of ${describeBytes(bytes)} for ${of}. Nothing was stored.`,
-  );
-}
-
-function collect(stream: Readable, limit: BodyLimit): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    let chunks: Buffer[] | null = [];
-    let size = 0;
-    // The rest of a refused upload is read and dropped: closing the socket could lose the answer on its way.
-    const finish = (problem?: Problem): void => {
-      if (!chunks) return;
-      clearTimeout(silence);
-      bufferedBytes -= size;
-      if (problem) reject(problem);
-      else resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
-      chunks = null;
-    };
-    const silence = setTimeout(() => {
-      finish(new Problem("request_timeout", `No more of the body came for ${SILENCE_MS / 1000} seconds.`));
-    }, SILENCE_MS);
-
-    stream.on("data", (chunk: Buffer) => {
-      if (!chunks) return;
-      chunks.push(chunk);
-      size += chunk.length;
-      bufferedBytes += chunk.length;
-      silence.refresh();
-      if (size > limit.bytes) finish(tooLarge(limit));
-      else if (bufferedBytes > LIMITS.waitingPublishBytes) {
-        const detail = `${describeBytes(LIMITS.waitingPublishBytes)} of uploads are under way. Nothing was stored; try again.`;
-        finish(new Problem("rate_limited", detail, { retryAfterSeconds: 1 }));
-      }
-    });
-    stream.on("end", () => finish());
-    const abandoned = (): void => void (chunks && finish(new Problem("unreadable_body", "The upload was cut off.")));
-    stream.on("error", abandoned).on("close", abandoned);
-    if (stream.destroyed) abandoned();
-  });
+function problemOf(error: JsonError, text: string, limit: BodyLimit): Problem {
+  if (error.kind === "syntax" && FORM.test(text.slice(0, 200))) {
+    return new Problem("unreadable_body", `${error.message} The body looks like a form. Send a JSON object.`);
+  }
+  if (error.kind === "syntax" || error.kind === "encoding") return new Problem("unreadable_body", error.message);
+  const isLongBatch = error.kind === "size" && limit.bytes === LIMITS.batchBytes;
+  const batchLimit = ` A batch holds at most ${LIMITS.batchEvents.toLocaleString("en")} events.`;
+  const message = error.message + (isLongBatch ? batchLimit : "");
+  return new Problem("invalid_input", message, { errors: [{ path: "", message }] });
 }
 
 /** Reads a body as JSON whatever type it declares, since `curl -d` declares a form. No body gives undefined. */
 export async function readJsonBody(
   request: ApiRequest,
-  { bodyLimit = DEFAULT_LIMIT, rawInput }: Pick<Operation, "bodyLimit" | "rawInput">,
+  { bodyLimit, rawInput, permission }: BodyRules,
 ): Promise<unknown> {
-  if (Number(request.header("content-length")) > bodyLimit.bytes) throw tooLarge(bodyLimit);
+  const limit = bodyLimit ?? (permission === "public" ? STRANGER_LIMIT : DEFAULT_LIMIT);
+  if (Number(request.header("content-length")) > limit.bytes) throw tooLarge(limit);
   const encoding = request.header("content-encoding");
   if (encoding && encoding.toLowerCase() !== "identity") {
     throw new Problem("unreadable_body", "The body has a Content-Encoding. Send it uncompressed.");
   }
-  const bytes = request.body && (await collect(request.body, bodyLimit));
-  if (!bytes?.length) return undefined;
+  const bytes = request.body && (await collectBody(request.body, limit));
+  if (!bytes) return undefined;
 
-  const charset = /;\s*charset\s*=\s*"?([\w:.-]+)/i.exec(request.header("content-type") ?? "")?.[1];
+  const charset = /;\s*charset\s*=\s*["']?([\w:.-]+)/i.exec(request.header("content-type") ?? "")?.[1];
+  let text = "";
   try {
-    return parseJson(decodeJsonBytes(bytes, charset), { rawAt: rawInput, maxDepth: LIMITS.eventDepth });
+    text = decodeJsonBytes(bytes, charset);
+    return parseJson(text, { rawAt: rawInput, maxDepth: LIMITS.eventDepth, maxValues: MAX_VALUES });
   } catch (error) {
-    if (!isJsonError(error)) throw error;
-    if (error.kind !== "depth") throw new Problem("unreadable_body", error.message);
-    throw new Problem("invalid_input", error.message, { errors: [{ path: "", message: error.message }] });
+    throw isJsonError(error) ? problemOf(error, text, limit) : error;
   }
 }

@@ -48,20 +48,24 @@ function decodeHeader(value: string): string {
 /** Joins the path, the headers that stand for fields, and the query or the body, into an operation's input. */
 export async function readInput(request: ApiRequest, route: Route): Promise<Fields> {
   const fields = takesBody(route.operation) ? await bodyFields(request, route) : queryFields(request.query);
-  const given = (name: string): string | undefined =>
-    fields[name] === undefined ? undefined : String(fields[name]).trim();
+  const differs = (name: string, equals: (given: string) => boolean): boolean => {
+    const given = fields[name];
+    if (given === undefined) return false;
+    return typeof given === "object" || !equals(String(given as string | number | boolean).trim());
+  };
 
   for (const [name, encoded] of Object.entries(route.parameters)) {
     const value = decodePathParameter(encoded);
-    if ((given(name) ?? value).toLowerCase() !== value.toLowerCase())
+    if (differs(name, (given) => given.toLowerCase() === value.toLowerCase())) {
       throw invalidField(name, "Differs from the path.");
+    }
     fields[name] = value;
   }
   for (const [header, name] of Object.entries(route.operation.headerFields ?? {})) {
     const text = request.header(header);
     if (!text) continue;
     const value = decodeHeader(text);
-    if ((given(name) ?? value) !== value) throw invalidField(name, `Differs from the ${header} header.`);
+    if (differs(name, (given) => given === value)) throw invalidField(name, `Differs from the ${header} header.`);
     fields[name] = value;
   }
   return fields;

@@ -50,3 +50,16 @@ test.each([
 test("an unknown charset is named", () => {
   expect(() => decodeJsonBytes(Buffer.from("{}"), "klingon")).toThrow('"klingon" is not known');
 });
+
+test("the position is exact anywhere in a long input", () => {
+  for (const before of [4090, 4093, 4094, 4095, 4096, 8191, 100_000]) {
+    for (const after of ["", "a".repeat(5000)]) {
+      const bytes = Buffer.concat([
+        Buffer.from(`${"a".repeat(before - 4)}😀`),
+        Buffer.of(0xf0, 0x9f),
+        Buffer.from(after),
+      ]);
+      expect(() => decodeJsonBytes(bytes)).toThrow(`byte offset ${before} (0xF0)`);
+    }
+  }
+});

@@ -98,3 +98,7 @@ export function brokenEscape(text: string, at: number): JsonError {
 export function tooDeep(text: string, at: number, maxDepth: number): JsonError {
   return new JsonError("depth", `JSON is nested more than ${maxDepth} levels deep at ${position(text, at)}.`);
 }
+
+export function tooMany(maxValues: number): JsonError {
+  return new JsonError("size", `The JSON has more than ${maxValues.toLocaleString("en")} fields and list items.`);
+}

@@ -2,6 +2,7 @@ import { JsonError } from "./json-error";
 
 const STRICT = { fatal: true, ignoreBOM: true };
 const utf8 = new TextDecoder("utf-8", STRICT);
+const BLOCK_BYTES = 4096;
 
 // Some releases of Node decode windows-1252 as Latin-1, which turns these 32 bytes into control characters.
 const WINDOWS_1252_FROM_0X80 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -31,25 +32,22 @@ function invalidAt(bytes: Uint8Array, offset: number, encoding: string): JsonErr
   );
 }
 
-/** A decoder does not tell where it failed, so this searches for the longest prefix that it accepts. */
+/** A decoder does not tell where it failed. One pass finds the block, and a second walks it byte by byte. */
 function firstInvalidOffset(bytes: Uint8Array, encoding: string): number {
-  function accepts(length: number, stream: boolean): boolean {
+  function endOfLastCharacter(from: number, step: number): number {
+    const decoder = new TextDecoder(encoding, STRICT);
+    let end = from;
     try {
-      new TextDecoder(encoding, STRICT).decode(bytes.subarray(0, length), { stream });
-      return true;
+      decoder.decode(bytes.subarray(0, from), { stream: true });
+      for (let at = from; at < bytes.length; at += step) {
+        if (decoder.decode(bytes.subarray(at, at + step), { stream: true }) !== "") end = at + step;
+      }
     } catch {
-      return false;
+      return end;
     }
+    return Math.min(end, bytes.length);
   }
-  let good = 0;
-  for (let bad = bytes.length + 1; bad - good > 1;) {
-    const middle = (good + bad) >>> 1;
-    if (accepts(middle, true)) good = middle;
-    else bad = middle;
-  }
-  // The prefix may end inside the broken character.
-  while (good > 0 && !accepts(good, false)) good -= 1;
-  return good;
+  return endOfLastCharacter(Math.max(endOfLastCharacter(0, BLOCK_BYTES) - BLOCK_BYTES, 0), 1);
 }
 
 function decodeUtf32(bytes: Uint8Array, encoding: string): string {

@@ -59,6 +59,13 @@ describe("nesting", () => {
   });
 });
 
+test("the number of values can be limited, with a raw value counting as one", () => {
+  const text = '{"data":[1,2,3,4,5],"list":[{},[1]]}';
+  expect(parseJson(text, { rawAt: [["data"]], maxValues: 6 })).toHaveProperty("list", [{}, [1]]);
+  expect(() => parseJson(text, { rawAt: [["data"]], maxValues: 5 })).toThrow("more than 5 fields and list items");
+  expect(() => parseJson(text, { maxValues: 10 })).toThrow(expect.objectContaining({ kind: "size" }));
+});
+
 test.each([
   ["", "the input is empty"],
   [" \r\n", "the input is empty"],

@@ -9,6 +9,8 @@ export interface ParseOptions {
   rawAt?: readonly JsonPath[];
   /** Counts from the root of each raw value, and from the root of the document elsewhere. */
   maxDepth?: number;
+  /** Parsed, a value takes many times the memory of its text. A raw value counts as one. No limit by default. */
+  maxValues?: number;
 }
 
 const DEFAULT_MAX_DEPTH = 100;
@@ -44,7 +46,7 @@ function readValue(scanner: Scanner, paths: readonly JsonPath[], depth: number, 
 
 /** As `JSON.parse`, with errors that name their cause, a limit on nesting, and chosen values kept as text. */
 export function parseJson(text: string, options: ParseOptions = {}): unknown {
-  const scanner = new Scanner(text);
+  const scanner = new Scanner(text, options.maxValues);
   const value = readValue(scanner, options.rawAt ?? [], 0, options.maxDepth ?? DEFAULT_MAX_DEPTH);
   scanner.expectEnd();
   return value;

@@ -1,4 +1,4 @@
-import { tooDeep, unexpected } from "./diagnosis";
+import { tooDeep, tooMany, unexpected } from "./diagnosis";
 import { dropBlanks, skipBlanks, skipLiteral, skipString } from "./tokens";
 
 export const OPEN_OBJECT = 0x7b;
@@ -15,9 +15,13 @@ export class Scanner {
   private readonly text: string;
   private at = 0;
   private sawBlanks = false;
+  private readonly maxValues: number;
+  private values = 0;
 
-  constructor(text: string) {
+  /** `maxValues` bounds what a caller may build: every value read counts, but one read compact counts as one. */
+  constructor(text: string, maxValues = Infinity) {
     this.text = text;
+    this.maxValues = maxValues;
   }
 
   /** Moves to the next token and gives its first character code, or NaN at the end. */
@@ -29,18 +33,22 @@ export class Scanner {
     return this.text.charCodeAt(this.at);
   }
 
-  /** Reads the next value as written, less the white space between its tokens. It sits `depth` levels down. */
-  readCompact(maxDepth: number, depth = 0): string {
+  /** Reads the next value as written, less the white space between its tokens. */
+  readCompact(maxDepth: number): string {
     this.peek();
     this.sawBlanks = false;
-    const written = this.readAsWritten(maxDepth, depth);
+    const start = this.at;
+    this.skipValue(maxDepth, 0);
+    this.count(1);
+    const written = this.text.slice(start, this.at);
     return this.sawBlanks ? dropBlanks(written) : written;
   }
 
+  /** Reads the next value, which sits `depth` levels down. */
   readAsWritten(maxDepth: number, depth = 0): string {
     this.peek();
     const start = this.at;
-    this.skipValue(maxDepth, depth);
+    this.count(this.skipValue(maxDepth, depth));
     return this.text.slice(start, this.at);
   }
 
@@ -48,6 +56,7 @@ export class Scanner {
   eachChild(maxDepth: number, depth: number, visit: (name: string | number) => void): void {
     const closer = this.peek() + TO_CLOSER;
     if (depth >= maxDepth) throw tooDeep(this.text, this.at, maxDepth);
+    this.count(1);
     if (!this.enter(closer)) return;
     let index = 0;
     do {
@@ -65,10 +74,16 @@ export class Scanner {
     if (this.at < this.text.length) throw unexpected(this.text, this.at, "end");
   }
 
-  private skipValue(maxDepth: number, depth: number): void {
+  private count(values: number): void {
+    this.values += values;
+    if (this.values > this.maxValues) throw tooMany(this.maxValues);
+  }
+
+  /** Gives the number of values passed, containers included. */
+  private skipValue(maxDepth: number, depth: number): number {
     const outer: number[] = [];
     let closer = 0;
-    for (;;) {
+    for (let values = 1; ; values += 1) {
       if (closer === CLOSE_OBJECT) this.skipKey();
       const code = this.peek();
       if (code === QUOTE) {
@@ -84,7 +99,7 @@ export class Scanner {
         this.at = skipLiteral(this.text, this.at);
       }
       while (closer !== 0 && !this.hasNextChild(closer)) closer = outer.pop() ?? 0;
-      if (closer === 0) return;
+      if (closer === 0) return values;
     }
   }
 

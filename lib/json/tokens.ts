@@ -69,6 +69,7 @@ export function skipLiteral(text: string, start: number): number {
 /** Drops the white space between the tokens of valid JSON. */
 export function dropBlanks(text: string): string {
   const pieces: string[] = [];
+  let joined = "";
   let pieceStart = 0;
   let at = 0;
   while (at < text.length) {
@@ -77,11 +78,13 @@ export function dropBlanks(text: string): string {
       at = skipString(text, at);
     } else if (code <= 0x20) {
       pieces.push(text.slice(pieceStart, at));
+      // Millions of small pieces would take many times the memory of the text.
+      if (pieces.length === 4096) joined += pieces.splice(0).join("");
       at = pieceStart = skipBlanks(text, at);
     } else {
       at += 1;
     }
   }
   pieces.push(text.slice(pieceStart));
-  return pieces.join("");
+  return joined + pieces.join("");
 }
