@@ -1,39 +1,50 @@
-import { renameSync, rmSync, writeFileSync } from "node:fs";
-import type { Database } from "better-sqlite3";
-import { drizzle } from "drizzle-orm/better-sqlite3";
-import { migrate } from "drizzle-orm/better-sqlite3/migrator";
+import { existsSync } from "node:fs";
+import Sqlite, { type Database } from "better-sqlite3";
 import { DatabaseRefusal } from "../../errors";
-import { missingMigrations } from "../migrations";
+import { JOURNAL, missingMigrations, READ_JOURNAL, statementsOf } from "../migrations";
+import { writeSnapshot } from "./backup";
 
-function appliedMigrations(connection: Database): number {
-  if (!connection.prepare("select 1 from sqlite_schema where name = '__drizzle_migrations'").get()) return 0;
-  return connection.prepare<[], number>("select count(*) from __drizzle_migrations").pluck().get() ?? 0;
+function readJournal(connection: Database): number[] {
+  if (!connection.prepare("select 1 from sqlite_schema where name = ?").get(JOURNAL)) return [];
+  return connection.prepare<[], number>(READ_JOURNAL).pluck().all();
 }
 
-/** Writes a consistent copy, which gets its name only once it is whole. Other connections may go on writing. */
-export function copySqliteTo(connection: Database, file: string): void {
-  const partial = `${file}.partial`;
+export function needsMigrating(file: string, migrationsFolder: string): boolean {
+  if (!existsSync(file)) return true;
+  const connection = new Sqlite(file);
   try {
-    writeFileSync(partial, "", { mode: 0o600 });
-    connection.prepare("vacuum into ?").run(partial);
-    renameSync(partial, file);
+    return missingMigrations(migrationsFolder, readJournal(connection)).length > 0;
   } finally {
-    rmSync(partial, { force: true });
+    connection.close();
   }
 }
 
+function backUpFirst(connection: Database, applied: number): void {
+  const file = `${connection.name}.before-migration-${applied}`;
+  try {
+    writeSnapshot(connection, file);
+  } catch (cause) {
+    const message = `The backup ${file} could not be written, so the database was not upgraded`;
+    throw new DatabaseRefusal(`${message}: ${(cause as Error).message}. It needs as much room as the database.`);
+  }
+}
+
+/** Applies all missing migrations, or none. */
 export function migrateSqlite(connection: Database, migrationsFolder: string): void {
-  const applied = appliedMigrations(connection);
-  if (missingMigrations(migrationsFolder, applied) === 0) return;
+  const journal = readJournal(connection);
+  const missing = missingMigrations(migrationsFolder, journal);
+  if (missing.length === 0) return;
   // This can be chosen only while the file is empty.
-  if (applied === 0) connection.pragma("auto_vacuum = INCREMENTAL");
-  else copySqliteTo(connection, `${connection.name}.before-migration-${applied}`);
+  if (journal.length === 0) connection.pragma("auto_vacuum = INCREMENTAL");
+  else backUpFirst(connection, journal.length);
 
   // Rebuilding a table with foreign keys on would delete its children, and a transaction cannot switch them off.
   connection.pragma("foreign_keys = OFF");
-  migrate(drizzle(connection), { migrationsFolder });
+  const apply = connection.transaction(() => {
+    for (const statement of statementsOf(missing)) connection.exec(statement);
+    const broken = connection.prepare<[], { table: string }>("pragma foreign_key_check").get();
+    if (broken) throw new DatabaseRefusal(`The upgrade would break a reference in ${broken.table}, and was undone.`);
+  });
+  apply.immediate();
   connection.pragma("foreign_keys = ON");
-  if (connection.prepare("pragma foreign_key_check").get()) {
-    throw new DatabaseRefusal(`A migration broke a reference. Restore ${connection.name}.before-migration-${applied}.`);
-  }
 }

@@ -1,0 +1,24 @@
+import { rmSync } from "node:fs";
+import Sqlite, { type Database } from "better-sqlite3";
+import { createDurably } from "../../durable-file";
+
+/** Writes the database as it stands to one file. Other connections may go on writing. */
+export function writeSnapshot(connection: Database, file: string): void {
+  createDurably(file, (partial) => {
+    try {
+      connection.prepare("vacuum into ?").run(partial);
+    } finally {
+      rmSync(`${partial}-journal`, { force: true });
+    }
+  });
+}
+
+/** Neither migrates nor unlocks, so any version of Hookline can back up any database. */
+export function backUpSqlite(source: string, file: string): void {
+  const connection = new Sqlite(source, { fileMustExist: true });
+  try {
+    writeSnapshot(connection, file);
+  } finally {
+    connection.close();
+  }
+}
