@@ -1,8 +1,14 @@
-import { and, asc, between, eq, gt, inArray, lt, lte } from "drizzle-orm";
+import { and, asc, between, eq, gt, inArray, isNotNull, lt, lte, or, type SQL, sql } from "drizzle-orm";
 import { deliveryIdRange, idBoundary } from "../ids";
 import type { DeliveryRow } from "./queue";
 import { inChunks, Store } from "./store";
 import { WHOLE_WORKSPACE } from "./tally";
+
+/** A webhook, or `WHOLE_WORKSPACE`. */
+export interface CounterOwner {
+  webhookId: string;
+  workspaceId: string;
+}
 
 /** Removal, in steps that are each small enough for one short transaction. */
 export class PruningStore extends Store {
@@ -80,29 +86,43 @@ export class PruningStore extends Store {
       .limit(limit);
   }
 
-  /** Counts that still stand for a delivery stay. */
-  async removeOldCounters(webhookId: string, workspaceId: string, beforeHour: number): Promise<void> {
+  async workspacesAfter(after: string, limit: number): Promise<string[]> {
+    const { workspaces } = this.tables;
+    const { id } = workspaces;
+    const rows = await this.orm.select({ id }).from(workspaces).where(gt(id, after)).orderBy(id).limit(limit);
+    return rows.map((row) => row.id);
+  }
+
+  /** About `limit` rows of each table, and tells whether more are left. Counts that stand for a delivery stay. */
+  async removeOldCounters(owner: CounterOwner, beforeHour: number, limit: number): Promise<boolean> {
     const { deliveryCounts: counts, responseTimes: times } = this.tables;
-    const old = (table: typeof counts | typeof times): ReturnType<typeof and> =>
-      and(
-        inArray(table.webhookId, [webhookId, WHOLE_WORKSPACE]),
-        eq(table.workspaceId, workspaceId),
-        lt(table.hour, beforeHour),
-      );
-    await this.orm.delete(times).where(old(times));
-    await this.orm
-      .delete(counts)
-      .where(and(old(counts), eq(counts.pending, 0), eq(counts.succeeded, 0), eq(counts.failed, 0)));
+    const removeSome = async (table: typeof counts | typeof times, unused?: SQL): Promise<boolean> => {
+      const owned = and(eq(table.webhookId, owner.webhookId), eq(table.workspaceId, owner.workspaceId));
+      const old = and(owned, lt(table.hour, beforeHour), unused);
+      const rows = await this.orm.select({ hour: table.hour }).from(table).where(old).orderBy(table.hour).limit(limit);
+      const last = rows.at(-1);
+      if (last) await this.orm.delete(table).where(and(old, lte(table.hour, last.hour)));
+      return rows.length === limit;
+    };
+    const moreCounts = await removeSome(
+      counts,
+      and(eq(counts.pending, 0), eq(counts.succeeded, 0), eq(counts.failed, 0)),
+    );
+    return (await removeSome(times)) || moreCounts;
   }
 
   async nextDeletedWebhook(deletedBy: number): Promise<string | undefined> {
-    const { webhooks } = this.tables;
-    const [row] = await this.orm
-      .select({ id: webhooks.id })
-      .from(webhooks)
-      .where(lte(webhooks.deletedAt, deletedBy))
-      .limit(1);
-    return row?.id;
+    return this.firstWebhook(lte(this.tables.webhooks.deletedAt, deletedBy));
+  }
+
+  /** One that `emptyWebhook` has not dealt with, or that has had a delivery since. */
+  async nextWebhookToEmpty(deletedBy: number): Promise<string | undefined> {
+    const { webhooks, leases, deliveries } = this.tables;
+    const hasRows = [leases, deliveries].map((table) =>
+      // The limit makes PostgreSQL look each webhook up in the index, where it might hash the whole table.
+      isNotNull(sql`(select 1 from ${table} where ${table.webhookId} = ${webhooks.id} limit 1)`),
+    );
+    return this.firstWebhook(and(lte(webhooks.deletedAt, deletedBy), or(...hasRows)));
   }
 
   async nextDeletedWorkspace(deletedBy: number): Promise<string | undefined> {
@@ -111,13 +131,16 @@ export class PruningStore extends Store {
     return row?.id;
   }
 
-  /** Once its deliveries are gone. */
-  async removeWebhook(id: string): Promise<void> {
-    const { webhooks, leases, webhookHealth, deliveryCounts, responseTimes, alerts, inboxRequests } = this.tables;
+  /** Once its deliveries are gone. Its own row stays, to mark any that a slow publish still adds. */
+  async emptyWebhook(id: string): Promise<void> {
+    const { leases, webhookHealth, deliveryCounts, responseTimes, alerts, inboxRequests } = this.tables;
     for (const table of [webhookHealth, leases, deliveryCounts, responseTimes, alerts, inboxRequests]) {
       await this.orm.delete(table).where(eq(table.webhookId, id));
     }
-    await this.orm.delete(webhooks).where(eq(webhooks.id, id));
+  }
+
+  async removeWebhook(id: string): Promise<void> {
+    await this.orm.delete(this.tables.webhooks).where(eq(this.tables.webhooks.id, id));
   }
 
   /** Once its webhooks and events are gone. */
@@ -127,5 +150,11 @@ export class PruningStore extends Store {
       await this.orm.delete(table).where(and(eq(table.webhookId, WHOLE_WORKSPACE), eq(table.workspaceId, id)));
     }
     await this.orm.delete(workspaces).where(eq(workspaces.id, id));
+  }
+
+  private async firstWebhook(where: SQL | undefined): Promise<string | undefined> {
+    const { webhooks } = this.tables;
+    const [row] = await this.orm.select({ id: webhooks.id }).from(webhooks).where(where).limit(1);
+    return row?.id;
   }
 }

@@ -28,6 +28,17 @@ function connect(file: string, migrationsFolder: string): Sqlite.Database {
   }
 }
 
+/** The file and its log are cut only at a checkpoint. This one must not wait for a backup that is reading. */
+function cutFiles(connection: Sqlite.Database): void {
+  const patience = connection.pragma("busy_timeout", { simple: true }) as number;
+  connection.pragma("busy_timeout = 0");
+  try {
+    connection.pragma("wal_checkpoint(TRUNCATE)");
+  } finally {
+    connection.pragma(`busy_timeout = ${patience}`);
+  }
+}
+
 export function openSqlite(file: string, migrationsFolder: string): Engine {
   const connection = connect(file, migrationsFolder);
   const session: Session = {
@@ -70,8 +81,7 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
       connection.exec(`pragma incremental_vacuum(${PAGES_PER_SHRINK})`);
       const left = freePages();
       if (left > 0 && left < before) return true;
-      // The file is cut only at a checkpoint. This one must not wait for a backup that is reading.
-      connection.pragma("wal_checkpoint(PASSIVE)");
+      cutFiles(connection);
       return false;
     },
 

@@ -2,19 +2,21 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Stores } from "@/db/stores";
 import { Repeater } from "../repeater";
 import type { DeliveryServices } from "../services";
-import { purgeDeleted } from "./purge";
-import { pruneCounters, pruneEvents } from "./retention";
+import { nextPurgeStep } from "./purge";
+import { PRUNE_START, type PrunePosition, pruneStep } from "./retention";
 
 const DAY_MS = 86_400_000;
 const LOOK_EVERY_MS = 2_000;
 const PRUNE_EVERY_MS = 10 * 60_000;
-/** By then no publish that began before a deletion is still running. */
-const PURGE_AFTER_MS = 3_000;
+const LONGEST_REST_MS = 500;
 
 /** Removes old history and deleted things, in steps small enough not to delay deliveries. */
 export class Housekeeper {
   private readonly repeater: Repeater;
-  private pruned = { at: -Infinity, retentionDays: 0 };
+  private lastPass = { startedAt: -Infinity, retentionDays: 0 };
+  /** Kept between runs, so that a pass goes on where the database or another process interrupted it. */
+  private position: PrunePosition | null = null;
+  private mayShrink = false;
   private stopping = false;
 
   constructor(private readonly services: DeliveryServices) {
@@ -34,51 +36,54 @@ export class Housekeeper {
     return this.repeater.stop();
   }
 
-  /** Does all that is due. */
+  /** Does all that is due, unless another process is at it. */
   async run(): Promise<void> {
-    const { database, registry, clock } = this.services;
-    const now = clock.now();
-    const purged = await this.purge(now - PURGE_AFTER_MS);
-
-    const retentionDays = registry.settings.retention_days;
-    const pruneDue = now - this.pruned.at >= PRUNE_EVERY_MS || retentionDays !== this.pruned.retentionDays;
-    if (pruneDue) {
-      for (const prune of [pruneEvents, pruneCounters]) {
-        let after: string | null = "";
-        // The setting is read at each step, so that raising it again stops the removal at once.
-        while (after !== null) {
-          const [from, cutoff]: [string, number] = [after, Math.floor(now - registry.settings.retention_days * DAY_MS)];
-          after = await this.step((stores) => prune(stores, cutoff, from));
-        }
-      }
-      await database.stores.throttles.removeEnded(now);
-      this.pruned = { at: now, retentionDays };
+    while (!this.stopping) {
+      const started = performance.now();
+      // A deletion is asked for at every step, so that it never waits for a long pass.
+      if (!((await this.purge()) || (await this.prune()) || (await this.shrink()))) return;
+      // This leaves half of the time to everything else.
+      await sleep(Math.min(performance.now() - started, LONGEST_REST_MS));
     }
-    if (purged || pruneDue) while (!this.stopping && (await this.resting(() => database.shrink())));
   }
 
-  private async purge(deletedBy: number): Promise<boolean> {
-    const { pruning } = this.services.database.stores;
-    if (!(await pruning.nextDeletedWebhook(deletedBy)) && !(await pruning.nextDeletedWorkspace(deletedBy)))
-      return false;
-    while (await this.step((stores) => purgeDeleted(stores, deletedBy)));
+  private async purge(): Promise<boolean> {
+    const { database, clock } = this.services;
+    const now = clock.now();
+    if (!(await nextPurgeStep(database.stores, now))) return false;
+    // Asked again under the lock: another process may have removed a workspace whose id is now in use again.
+    return (await this.alone(async (stores) => (await nextPurgeStep(stores, now))?.(stores))) !== null;
+  }
+
+  private async prune(): Promise<boolean> {
+    const { database, registry, clock } = this.services;
+    const now = clock.now();
+    // The setting is read at each step, so that raising it again stops the removal at once.
+    const retentionDays = registry.settings.retention_days;
+    const timeHasCome = this.position === null && now - this.lastPass.startedAt >= PRUNE_EVERY_MS;
+    if (timeHasCome || retentionDays !== this.lastPass.retentionDays) {
+      this.lastPass = { startedAt: now, retentionDays };
+      this.position = PRUNE_START;
+    }
+    const { position } = this;
+    if (position === null) return false;
+
+    const step = await this.alone((stores) => pruneStep(stores, Math.floor(now - retentionDays * DAY_MS), position));
+    if (step === null) return false;
+    this.position = step.result;
+    if (this.position === null) await database.stores.throttles.removeEnded(now);
     return true;
   }
 
-  /** Null when this process is stopping, or another is at work. */
-  private async step<Result>(work: (stores: Stores) => Promise<Result>): Promise<Result | null> {
-    if (this.stopping) return null;
-    const { database } = this.services;
-    return this.resting(() =>
-      database.transaction(async (stores) => ((await stores.pruning.tryLock()) ? work(stores) : null)),
-    );
+  private async shrink(): Promise<boolean> {
+    return (this.mayShrink &&= await this.services.database.shrink());
   }
 
-  /** Rests for as long as the work took, which leaves at least half of the time to everything else. */
-  private async resting<Result>(work: () => Promise<Result>): Promise<Result> {
-    const started = performance.now();
-    const result = await work();
-    await sleep(Math.min(performance.now() - started, 100));
-    return result;
+  /** One transaction that removes something. Null when another process is in one of its own. */
+  private alone<Result>(work: (stores: Stores) => Promise<Result>): Promise<{ result: Result } | null> {
+    this.mayShrink = true;
+    return this.services.database.transaction(async (stores) =>
+      (await stores.pruning.tryLock()) ? { result: await work(stores) } : null,
+    );
   }
 }

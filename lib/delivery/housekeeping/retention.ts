@@ -1,38 +1,80 @@
 import { eventIdOf } from "@/db/ids";
 import type { Stores } from "@/db/stores";
+import type { CounterOwner } from "@/db/stores/pruning";
 import type { DeliveryRow } from "@/db/stores/queue";
-import { hourOf } from "@/db/stores/tally";
+import { hourOf, WHOLE_WORKSPACE } from "@/db/stores/tally";
 import { removeDeliveries } from "./remove-deliveries";
-import { STEP_ROWS, withinOneStep } from "./step-size";
+import { rowsOfDelivery, STEP_ROWS, withinOneStep } from "./step-size";
 
-const WEBHOOKS_PER_STEP = 20;
+const OWNERS_PER_STEP = 20;
+
+/** One step of pruning, from the id after `after`. Answers with where to go on, or null at the end. */
+type Prune = (stores: Stores, cutoff: number, after: string) => Promise<string | null>;
 
 function keepsItsEvent(delivery: DeliveryRow, cutoff: number): boolean {
   return delivery.status === "pending" || delivery.manualRequests > 0 || (delivery.lastAttemptAt ?? 0) >= cutoff;
 }
 
-/**
- * One step of pruning, from the event after `after`. Answers with where to go on, or null at the end.
- * An event goes with all of its deliveries or not at all: recovery would take a pruned delivery for a missed one.
- */
-export async function pruneEvents(stores: Stores, cutoff: number, after: string): Promise<string | null> {
-  const events = withinOneStep(await stores.pruning.oldEvents(after, cutoff, STEP_ROWS));
-  const [first, last] = [events[0], events.at(-1)];
+// An event goes with all of its deliveries or not at all: recovery would take a pruned delivery for a missed one.
+const pruneEvents: Prune = async (stores, cutoff, after) => {
+  const old = withinOneStep(await stores.pruning.oldEvents(after, cutoff, STEP_ROWS), (event) => ({
+    rows: 1 + event.deliveryCount,
+    bytes: event.dataBytes,
+  }));
+  const [first, last] = [old[0], old.at(-1)];
   if (!first || !last) return null;
 
-  const deliveries = await stores.queue.lock(await stores.pruning.deliveryIdsOfEvents(first.id, last.id));
-  const kept = new Set(deliveries.filter((row) => keepsItsEvent(row, cutoff)).map((row) => eventIdOf(row.id)));
-  await removeDeliveries(
-    stores,
-    deliveries.filter((row) => !kept.has(eventIdOf(row.id))),
-  );
-  await stores.pruning.removeEvents(events.map((event) => event.id).filter((id) => !kept.has(id)));
-  return last.id;
+  const deliveriesOf = new Map<string, DeliveryRow[]>(old.map(({ id }) => [id, []]));
+  for (const delivery of await stores.queue.lock(await stores.pruning.deliveryIdsOfEvents(first.id, last.id))) {
+    deliveriesOf.get(eventIdOf(delivery.id))?.push(delivery);
+  }
+  const events = withinOneStep([...deliveriesOf], ([, deliveries]) => ({
+    rows: deliveries.reduce((rows, delivery) => rows + rowsOfDelivery(delivery), 0),
+  }));
+  const ended = new Map(events.filter(([, deliveries]) => !deliveries.some((row) => keepsItsEvent(row, cutoff))));
+  await removeDeliveries(stores, [...ended.values()].flat());
+  await stores.pruning.removeEvents([...ended.keys()]);
+  return events.at(-1)?.[0] ?? null;
+};
+
+function pruneCountersOf(ownersAfter: (stores: Stores, after: string) => Promise<CounterOwner[]>): Prune {
+  return async (stores, cutoff, after) => {
+    let done: string | null = null;
+    for (const owner of await ownersAfter(stores, after)) {
+      if (await stores.pruning.removeOldCounters(owner, hourOf(cutoff), STEP_ROWS)) return done ?? after;
+      done = owner.webhookId === WHOLE_WORKSPACE ? owner.workspaceId : owner.webhookId;
+    }
+    return done;
+  };
 }
 
-/** Like `pruneEvents`, for the hourly counters, from the webhook after `after`. */
-export async function pruneCounters(stores: Stores, cutoff: number, after: string): Promise<string | null> {
-  const webhooks = await stores.pruning.webhooksAfter(after, WEBHOOKS_PER_STEP);
-  for (const { id, workspaceId } of webhooks) await stores.pruning.removeOldCounters(id, workspaceId, hourOf(cutoff));
-  return webhooks.at(-1)?.id ?? null;
+const STAGES: readonly Prune[] = [
+  pruneEvents,
+  pruneCountersOf(async ({ pruning }, after) => {
+    const webhooks = await pruning.webhooksAfter(after, OWNERS_PER_STEP);
+    return webhooks.map(({ id, workspaceId }) => ({ webhookId: id, workspaceId }));
+  }),
+  pruneCountersOf(async ({ pruning }, after) => {
+    const ids = await pruning.workspacesAfter(after, OWNERS_PER_STEP);
+    return ids.map((workspaceId) => ({ webhookId: WHOLE_WORKSPACE, workspaceId }));
+  }),
+];
+
+/** How far a pass over the history has come. */
+export interface PrunePosition {
+  readonly stage: number;
+  readonly after: string;
+}
+
+export const PRUNE_START: PrunePosition = { stage: 0, after: "" };
+
+/** Removes some of what ended before `cutoff`. Answers with where to go on, or null when the pass is complete. */
+export async function pruneStep(
+  stores: Stores,
+  cutoff: number,
+  { stage, after }: PrunePosition,
+): Promise<PrunePosition | null> {
+  const next = (await STAGES[stage]?.(stores, cutoff, after)) ?? null;
+  if (next !== null) return { stage, after: next };
+  return stage + 1 < STAGES.length ? { stage: stage + 1, after: "" } : null;
 }

@@ -1,15 +1,26 @@
 export const STEP_ROWS = 500;
 const STEP_BYTES = 8 * 1024 * 1024;
 
-/** As many of the first events as one short transaction can remove; at least one. */
-export function withinOneStep<Event extends { dataBytes: number; deliveryCount?: number }>(events: Event[]): Event[] {
+export interface Size {
+  rows: number;
+  bytes?: number;
+}
+
+/** As many of the first items as one short transaction can remove; at least one. */
+export function withinOneStep<Item>(items: readonly Item[], sizeOf: (item: Item) => Size): Item[] {
   let rows = 0;
   let bytes = 0;
-  const end = events.findIndex((event) => {
+  const end = items.findIndex((item) => {
     const full = rows >= STEP_ROWS || bytes >= STEP_BYTES;
-    rows += 1 + (event.deliveryCount ?? 0);
-    bytes += event.dataBytes;
+    const size = sizeOf(item);
+    rows += size.rows;
+    bytes += size.bytes ?? 0;
     return full;
   });
-  return end < 0 ? events : events.slice(0, end);
+  return items.slice(0, end < 0 ? undefined : end);
+}
+
+/** Each attempt is a row, with up to 32 KiB of its answer. */
+export function rowsOfDelivery({ attemptCount }: { attemptCount: number }): number {
+  return Math.max(attemptCount, 1);
 }
