@@ -3,6 +3,12 @@ export class DatabaseRefusal extends Error {
   override readonly name = "DatabaseRefusal";
 }
 
+/** The master key was rotated while this process ran. */
+export class KeyChanged extends Error {
+  readonly code = "KEY_CHANGED";
+  override readonly message = "The master key has been rotated. Set HOOKLINE_SECRET to the new one, and start again.";
+}
+
 /** The driver's own error. Drizzle's wrapper around it quotes the query's values, which must not reach a log. */
 export function driverError(error: unknown): unknown {
   return error instanceof Error && "query" in error && "params" in error ? error.cause : error;
@@ -22,10 +28,15 @@ const LOST_CONNECTION = /Connection terminated|timeout exceeded when trying|Quer
 
 /** The database is away or out of room, so the same work may succeed later. */
 export function isOutage(error: unknown): boolean {
+  if (isKeyChanged(error)) return true;
   const code = codeOf(error);
   if (code) return SQLITE_OUTAGE.test(code) || POSTGRES_OUTAGE.test(code) || NETWORK_OUTAGE.test(code);
   const cause = driverError(error);
   return cause instanceof Error && LOST_CONNECTION.test(cause.message);
+}
+
+export function isKeyChanged(error: unknown): error is KeyChanged {
+  return codeOf(error) === "KEY_CHANGED";
 }
 
 export function isDuplicateKey(error: unknown): boolean {

@@ -1,7 +1,7 @@
 import { performance } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import { isOutage } from "@/db/errors";
+import { isKeyChanged, isOutage } from "@/db/errors";
 import type { Actor } from "@/lib/auth/actor";
 import { Authenticator } from "@/lib/auth/authenticate";
 import type { Operation } from "@/lib/contracts/operation";
@@ -56,6 +56,8 @@ export class Runtime {
   readonly housekeeper: Housekeeper;
   /** Null without an SMTP server. */
   readonly mailer: Mailer | null;
+  /** Called when the master key has been rotated, after which this process can do nothing more. */
+  onKeyChanged: ((error: Error) => void) | undefined;
   private readonly sends: boolean;
   private readonly changePoller: Repeater;
   private readonly closeConnections: () => Promise<void>;
@@ -83,7 +85,10 @@ export class Runtime {
     this.housekeeper = new Housekeeper(services);
     this.mailer = config.mail && new Mailer(services, config.mail, services.environment.publicUrl);
 
-    const missedChanges = (error: unknown): void => services.report(error, "looking for changes");
+    const missedChanges = (error: unknown): void =>
+      isKeyChanged(error) && this.onKeyChanged
+        ? this.onKeyChanged(error)
+        : services.report(error, "looking for changes");
     this.changePoller = new Repeater(POLL_CHANGES_MS, () => services.registry.sync(), missedChanges);
     storage.database.onSignal(({ kind }) => kind === "changed" && services.registry.sync().catch(missedChanges));
   }

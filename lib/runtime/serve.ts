@@ -45,16 +45,18 @@ async function shutDown(server: Server, runtime: Runtime): Promise<void> {
   await runtime.close();
 }
 
-function exitOnSignals(stop: () => Promise<void>): void {
+/** Gives the function that ends the process in the same way without a signal. */
+function exitOnSignals(stop: () => Promise<void>): (code: number) => void {
   let stopping = false;
   // Ctrl-C under npm arrives twice, so a second signal changes nothing.
-  const onSignal = (): void => {
+  const exit = (code: number): void => {
     if (stopping) return;
     stopping = true;
     // Whatever is unfinished by then is still in the queue.
-    void Promise.race([stop().catch(console.error), sleep(EXIT_BY_MS)]).then(() => process.exit(0));
+    void Promise.race([stop().catch(console.error), sleep(EXIT_BY_MS)]).then(() => process.exit(code));
   };
-  process.on("SIGTERM", onSignal).on("SIGINT", onSignal);
+  process.on("SIGTERM", () => exit(0)).on("SIGINT", () => exit(0));
+  return exit;
 }
 
 /** Runs Hookline until a signal ends the process. */
@@ -63,7 +65,7 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
     throw new StartError(`--role ${role} is for several processes, which need PostgreSQL. Set DATABASE_URL.`);
   }
   let stop = async (): Promise<void> => {};
-  exitOnSignals(() => stop());
+  const exit = exitOnSignals(() => stop());
 
   // The port comes first: it may be taken, and with PORT=0 the address is not known before. Early requests wait.
   const server = await listen(given);
@@ -75,6 +77,11 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
   const runtime = await Runtime.open(config, { role });
   setCurrentRuntime(runtime);
   stop = () => shutDown(server, runtime);
+  runtime.onKeyChanged = ({ message }) => {
+    runtime.onKeyChanged = () => {};
+    runtime.log.error(message);
+    exit(1);
+  };
   // Next starts the loop, through `instrumentation.ts`. A worker has no Next.
   const dashboard = role === "worker" ? null : await startDashboard(config);
   if (!dashboard) runtime.startDelivery();

@@ -1,7 +1,9 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { type Database, openDatabase } from "@/db/database";
+import { needsMigrating } from "@/db/engines/sqlite/migrate";
 import { becomeSoleServer } from "@/db/engines/sqlite/sole-server";
-import { driverError } from "@/db/errors";
+import { driverError, isOutage } from "@/db/errors";
 import { DEFAULT_WORKSPACE } from "@/lib/contracts/fields";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { Config } from "./config";
@@ -15,11 +17,18 @@ export interface Storage {
   close(): Promise<void>;
 }
 
+const NO_ROOM = /^(?:SQLITE_FULL|SQLITE_IOERR|ENOSPC|EDQUOT|EFBIG)/;
+
+/** A driver's or the system's error in words, with the likely cause where they hide it. */
+export function describeFailure(error: unknown): string {
+  const { message, code = "" } = driverError(error) as NodeJS.ErrnoException;
+  return `${message || code}.${NO_ROOM.test(code) ? " The disk is full or failing." : ""}`;
+}
+
 function explain(error: unknown, config: Config): Error {
   if (isForOperator(error)) return error;
-  const { message, code } = driverError(error) as NodeJS.ErrnoException;
   const place = config.database.engine === "postgres" ? "DATABASE_URL" : `HOOKLINE_DATA_DIR (${config.dataDir})`;
-  return new StartError(`The database in ${place} cannot be opened: ${message || code}`, { cause: error });
+  return new StartError(`The database in ${place} cannot be opened: ${describeFailure(error)}`, { cause: error });
 }
 
 async function addDefaultWorkspace({ stores }: Database): Promise<void> {
@@ -35,6 +44,19 @@ async function addDefaultWorkspace({ stores }: Database): Promise<void> {
   });
 }
 
+/** For a command that would otherwise create an empty installation in the wrong folder, and work on that. */
+export function requireExistingDatabase({ database }: Config): void {
+  if (database.engine === "postgres" || existsSync(database.file)) return;
+  throw new StartError(`There is no database at ${database.file}. Set HOOKLINE_DATA_DIR to the server's data folder.`);
+}
+
+/** Spares the only server the wait for a dead one's leases. On a full disk it starts all the same, and waits. */
+async function releaseLeases({ stores }: Database): Promise<void> {
+  await stores.queue.releaseAll().catch((error: unknown) => {
+    if (!isOutage(error)) throw error;
+  });
+}
+
 /** Opens, migrates and unlocks the database. `exclusive` keeps any other server off an SQLite file. */
 export async function openStorage(config: Config, options: { exclusive: boolean }): Promise<Storage> {
   let database: Database | undefined;
@@ -46,12 +68,17 @@ export async function openStorage(config: Config, options: { exclusive: boolean 
   try {
     if (config.database.engine === "sqlite") {
       mkdirSync(config.dataDir, { recursive: true, mode: 0o700 });
-      if (options.exclusive) releaseFile = becomeSoleServer(config.database.file);
+      const { file } = config.database;
+      // A command of a later version must not change the tables under a running server.
+      if (options.exclusive || needsMigrating(file, join(migrationsRoot(), "sqlite"))) {
+        releaseFile = becomeSoleServer(file);
+      }
     }
     database = await openDatabase(config.database, migrationsRoot());
     const keyring = await unlock(config, database);
     await addDefaultWorkspace(database);
-    if (releaseFile) await database.stores.queue.releaseAll();
+    if (releaseFile) await releaseLeases(database);
+    if (!options.exclusive) releaseFile?.();
     return { database, keyring, close };
   } catch (error) {
     await close();

@@ -1,4 +1,5 @@
 import type { Database } from "@/db/database";
+import { KeyChanged } from "@/db/errors";
 import type { Row } from "@/db/schema";
 import type { Stores } from "@/db/stores";
 import type { WebhookRow } from "@/db/stores/webhooks";
@@ -42,7 +43,7 @@ export class Registry {
     const { revision, nowMicros } = await installation.readRevision();
     const micros = this.clock.alignTo(nowMicros);
     if (revision === this.revision) return micros;
-    const row = await installation.get();
+    const row = await this.readInstallation(this.database.stores);
     this.revision = row?.revision ?? revision;
     this.settings = { ...DEFAULT_SETTINGS, ...row?.settings };
     this.forget();
@@ -56,6 +57,7 @@ export class Registry {
       try {
         const result = await this.database.transaction(async (stores) => {
           await stores.installation.advanceRevision();
+          await this.readInstallation(stores);
           return work(stores);
         });
         this.database.signal({ kind: "changed" });
@@ -148,6 +150,13 @@ export class Registry {
 
   async targetOf(webhook: WebhookRow): Promise<Target> {
     return targetOf(webhook, openCredentials(this.keyring, webhook), await this.formatOf(webhook));
+  }
+
+  /** A secret that was encrypted with a retired master key could never be read again. */
+  private async readInstallation(stores: Stores): Promise<Row<"installation"> | undefined> {
+    const row = await stores.installation.get();
+    if (row && row.keyCheck !== this.keyring.check()) throw new KeyChanged();
+    return row;
   }
 
   private async formatOf(webhook: Pick<WebhookRow, "id" | "format">): Promise<VersionedFormat> {
