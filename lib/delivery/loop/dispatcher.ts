@@ -86,7 +86,6 @@ export class Dispatcher {
         this.capacity.take(queued.dataBytes);
         lane.inFlight[trigger]++;
         lane.held.add(queued.id);
-        lane.pace.take(target.webhook.rateLimit, now);
         this.lanesByDelivery.set(queued.id, lane);
         slots.push({ lane, target, queued, trigger });
       }
@@ -113,6 +112,7 @@ export class Dispatcher {
     } catch (error) {
       faulted(error);
     }
+    lane.pace.take(target.webhook.rateLimit, this.services.clock.now());
   }
 
   private free(lane: Lane, trigger: Picked["trigger"], bytes: number): void {

@@ -5,11 +5,13 @@ import type { Target } from "../registry/target";
 export const GONE = 410;
 const JITTER = 0.1;
 
-function retryTime(attempt: FinishedAttempt, target: Target, random: () => number): number | null {
+function retryTime(attempt: FinishedAttempt, target: Target): number | null {
   const { statusCode } = attempt.log;
   const waitSeconds = target.retrySchedule[attempt.parcel.scheduleUsed];
-  if (waitSeconds === undefined || statusCode === GONE || !target.format.isRetryable(statusCode)) return null;
-  const waitMs = Math.round(waitSeconds * 1000 * (1 + JITTER * random()));
+  // A 410 from a URL that the webhook has since left is a failure like any other.
+  const gone = statusCode === GONE && attempt.target.credentials.url === target.credentials.url;
+  if (waitSeconds === undefined || gone || !target.format.isRetryable(statusCode)) return null;
+  const waitMs = Math.round(waitSeconds * 1000 * (1 + JITTER * Math.random()));
   return attempt.finishedAt + Math.max(waitMs, attempt.retryAfterMs ?? 0);
 }
 
@@ -19,12 +21,7 @@ export function isRecorded(delivery: DeliveryRow, attempt: FinishedAttempt): boo
 }
 
 /** The delivery after an attempt. `target` is the webhook as it stands now. */
-export function settle(
-  delivery: DeliveryRow,
-  attempt: FinishedAttempt,
-  target: Target,
-  random: () => number = Math.random,
-): DeliveryRow {
+export function settle(delivery: DeliveryRow, attempt: FinishedAttempt, target: Target): DeliveryRow {
   const after = { ...delivery, attemptCount: delivery.attemptCount + 1, lastAttemptAt: attempt.log.startedAt };
   const { trigger } = attempt.log;
 
@@ -36,7 +33,7 @@ export function settle(
   if (delivery.status !== "pending" || delivery.scheduleUsed !== attempt.parcel.scheduleUsed) return after;
 
   if (trigger === "automatic") after.scheduleUsed++;
-  after.nextAttemptAt = succeeded(attempt) || trigger === "test" ? null : retryTime(attempt, target, random);
+  after.nextAttemptAt = succeeded(attempt) || trigger === "test" ? null : retryTime(attempt, target);
   if (after.nextAttemptAt === null) after.status = succeeded(attempt) ? "succeeded" : "failed";
   return after;
 }

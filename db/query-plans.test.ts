@@ -1,0 +1,117 @@
+import Sqlite from "better-sqlite3";
+import pg from "pg";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { engines } from "@/testing/engines";
+import { openScene, upTo } from "@/testing/scene";
+
+const LARGE_TABLE = /\b(?:deliveries|events|attempts)\b/;
+
+/** For each engine: catches the queries that `action` makes, and gives the steps of their plans on large tables. */
+const planners = {
+  async sqlite(_env, action) {
+    const statements = Object.getPrototypeOf(new Sqlite(":memory:").prepare("select 1"));
+    const spies = [vi.spyOn(statements, "all"), vi.spyOn(statements, "run")];
+    await action();
+    const queries = spies.flatMap(({ mock }) => mock.calls.map((values, index) => [mock.contexts[index], values]));
+    vi.restoreAllMocks();
+    return queries
+      .filter(([{ source }]) => LARGE_TABLE.test(source))
+      .flatMap(([{ database, source }, values]) => database.prepare(`explain query plan ${source}`).all(...values))
+      .filter(({ detail }) => /^(?:SCAN|SEARCH) (?:deliveries|events|attempts|d|e)\b/.test(detail))
+      .map(({ detail }) => ({
+        index: /INDEX (\w+)/.exec(detail)?.[1],
+        wide: !/\(.*[=<>]/.test(detail) && !/_manual/.test(detail),
+      }));
+  },
+
+  async postgres(env, action) {
+    const { mock } = vi.spyOn(pg.Client.prototype, "query");
+    await action();
+    const queries = mock.calls.map(([query, values]) => [query.text ?? query, values]);
+    vi.restoreAllMocks();
+    const client = new pg.Client(env.DATABASE_URL);
+    await client.connect();
+    const steps = [];
+    const walk = (node) => {
+      const read = (node["Actual Rows"] + (node["Rows Removed by Filter"] ?? 0)) * node["Actual Loops"];
+      const name = node["Index Name"] ?? node["Relation Name"] ?? "";
+      if (/^(?:deliveries|events|attempts)/.test(name)) steps.push({ index: node["Index Name"], wide: read > 1_000 });
+      node.Plans?.forEach(walk);
+    };
+    for (const [text, values] of queries.filter(([text]) => LARGE_TABLE.test(text) && !/^\s*insert/.test(text))) {
+      await client.query("begin");
+      walk((await client.query(`explain (analyze, format json) ${text}`, values)).rows[0]["QUERY PLAN"][0].Plan);
+      await client.query("rollback");
+    }
+    await client.end();
+    return steps;
+  },
+};
+
+describe.each(engines)("query plans on %s", (engine) => {
+  it("reach the large tables through an index made for the query", async () => {
+    const { subscribe, publish, call, step, env, runtime } = await openScene({ engine });
+    onTestFinished(() => void vi.restoreAllMocks());
+    // The rare webhook, type and statuses are the oldest, which is the worst case for a list that is newest first.
+    const rare = await subscribe(500, { events: "rare", retry_schedule: [] });
+    await subscribe(200, { events: "rare" });
+    const event = await call("events_publish", { type: "rare", data: 1, idempotency_key: "key" });
+    await step();
+    const [busy] = await Promise.all(upTo(4).map((index) => subscribe(200, { events: "common", ordered: index > 2 })));
+    await publish(5_000, { type: "common" });
+    const [delivery] = await rare.deliveries();
+    if (engine === "postgres") {
+      const client = new pg.Client(env.DATABASE_URL);
+      await client.connect();
+      await client.query("analyze").finally(() => client.end());
+    }
+
+    const list = (input) => () => call("deliveries_list", input);
+    const { queue } = runtime.services.database.stores;
+    const read = (mode) => () => queue.read([{ webhookId: busy.id, mode, limit: 64, except: [] }], Date.now());
+    const until = new Date(Date.parse(event.created_at) + 1).toISOString();
+    const cases = {
+      "the log": [list({}), "deliveries_by_workspace"],
+      "the log by status": [list({ status: "failed" }), "deliveries_by_workspace"],
+      "the log by webhook": [list({ webhook_id: rare.id }), "deliveries_by_webhook"],
+      "the log by webhook and status": [list({ webhook_id: busy.id, status: "failed" }), "deliveries_by_webhook"],
+      "the log by type": [list({ event_type: "rare" }), "deliveries_by_type"],
+      "the log by period": [list({ until }), "deliveries_by_workspace"],
+      "the log by event": [list({ event_id: event.id }), "sqlite_autoindex_deliveries_1"],
+      events: [() => call("events_list", { until }), "events_by_workspace"],
+      "events by type": [() => call("events_list", { type: "rare" }), "events_by_type"],
+      "events by key": [() => call("events_list", { idempotency_key: "key" }), "events_by_idempotency_key"],
+      "an event": [() => call("events_get", { id: event.id }), "sqlite_autoindex_deliveries_1"],
+      "a delivery": [() => call("deliveries_get", { id: delivery.id }), "sqlite_autoindex_attempts_1"],
+      search: [() => call("search_find", { q: "key" }), "events_by_idempotency_key"],
+      statistics: [() => call("stats_get", {}), "deliveries_by_workspace"],
+      "a repeated publish": [
+        () => call("events_publish", { type: "rare", data: 1, idempotency_key: "key" }),
+        "events_by_idempotency_key",
+      ],
+      "the sweep": [() => queue.findDueWebhooks("owner", Date.now()), "deliveries_due"],
+      "due deliveries": [read("due"), "deliveries_due"],
+      "the first delivery": [read("first"), "deliveries_by_webhook"],
+      redeliveries: [read("manual"), "deliveries_manual"],
+      recording: [step, "sqlite_autoindex_deliveries_1"],
+    };
+    for (const [name, [action, index]] of Object.entries(cases)) {
+      const steps = await planners[engine](env, action);
+      expect.soft(steps.length, name).toBeGreaterThan(0);
+      expect
+        .soft(
+          steps.filter((one) => one.wide),
+          name,
+        )
+        .toEqual([]);
+      // PostgreSQL chooses by its statistics, so there the rows that it read are the judge.
+      if (engine === "sqlite")
+        expect
+          .soft(
+            steps.map((one) => one.index),
+            name,
+          )
+          .toContain(index);
+    }
+  }, 90_000);
+});
