@@ -22,6 +22,8 @@ const config: NextConfig = {
     "undici",
   ],
   experimental: {
+    // Builds do not look for upgrades.
+    agentUpgrade: false,
     isrFlushToDisk: false,
     serverMinification: false,
     parallelServerBuildTraces: true,
