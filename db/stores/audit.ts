@@ -1,8 +1,43 @@
+import { and, type Column, desc, eq, gte, type SQL } from "drizzle-orm";
 import type { Row } from "../schema";
-import { Store } from "./store";
+import { idRange, type PageQuery, type Period, Store } from "./store";
+
+export type AuditRow = Row<"auditLog">;
+
+interface AuditQuery extends PageQuery, Period {
+  workspaceId?: string;
+  actorId?: string;
+  action?: string;
+  target?: string;
+  notBefore?: number;
+}
+
+function matches(column: Column, value: string | undefined): SQL | undefined {
+  return value === undefined ? undefined : eq(column, value);
+}
 
 export class AuditStore extends Store {
-  async append(entry: Row<"auditLog">): Promise<void> {
+  async append(entry: AuditRow): Promise<void> {
     await this.orm.insert(this.tables.auditLog).values(entry);
+  }
+
+  /** Each filter has an index that ends in the id, so a page costs the same at any size. */
+  async list(query: AuditQuery): Promise<AuditRow[]> {
+    const { auditLog } = this.tables;
+    return this.orm
+      .select()
+      .from(auditLog)
+      .where(
+        and(
+          matches(auditLog.workspaceId, query.workspaceId),
+          matches(auditLog.actorId, query.actorId),
+          matches(auditLog.action, query.action),
+          matches(auditLog.target, query.target),
+          idRange(auditLog.id, "aud", query),
+          query.notBefore === undefined ? undefined : gte(auditLog.createdAt, query.notBefore),
+        ),
+      )
+      .orderBy(desc(auditLog.id))
+      .limit(query.limit);
   }
 }

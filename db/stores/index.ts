@@ -10,9 +10,13 @@ import { HealthStore } from "./health";
 import { InboxStore } from "./inbox";
 import { InstallationStore } from "./installation";
 import { MailStore } from "./mail";
+import { OneTimeLinkStore } from "./one-time-links";
+import { PortalLinkStore } from "./portal-links";
 import { PruningStore } from "./pruning";
 import { QueueStore } from "./queue";
+import { SessionStore } from "./sessions";
 import { ThrottleStore } from "./throttles";
+import { UserStore } from "./users";
 import { WebhookStore } from "./webhooks";
 import { WorkspaceStore } from "./workspaces";
 
@@ -28,9 +32,13 @@ export class Stores {
   readonly inbox: InboxStore;
   readonly installation: InstallationStore;
   readonly mail: MailStore;
+  readonly oneTimeLinks: OneTimeLinkStore;
+  readonly portalLinks: PortalLinkStore;
   readonly pruning: PruningStore;
   readonly queue: QueueStore;
+  readonly sessions: SessionStore;
   readonly throttles: ThrottleStore;
+  readonly users: UserStore;
   readonly webhooks: WebhookStore;
   readonly workspaces: WorkspaceStore;
 
@@ -46,9 +54,13 @@ export class Stores {
     this.inbox = new InboxStore(session);
     this.installation = new InstallationStore(session);
     this.mail = new MailStore(session);
+    this.oneTimeLinks = new OneTimeLinkStore(session);
+    this.portalLinks = new PortalLinkStore(session);
     this.pruning = new PruningStore(session);
     this.queue = new QueueStore(session);
+    this.sessions = new SessionStore(session);
     this.throttles = new ThrottleStore(session);
+    this.users = new UserStore(session);
     this.webhooks = new WebhookStore(session);
     this.workspaces = new WorkspaceStore(session);
   }

@@ -1,4 +1,4 @@
-import { lte, sql } from "drizzle-orm";
+import { and, eq, lte, sql } from "drizzle-orm";
 import { Store } from "./store";
 
 export class ThrottleStore extends Store {
@@ -19,6 +19,19 @@ export class ThrottleStore extends Store {
       })
       .returning();
     return row ?? first;
+  }
+
+  /** Takes back one use, unless its window has given way to another. */
+  async refund(key: string, resetsAt: number): Promise<void> {
+    const { throttles } = this.tables;
+    await this.orm
+      .update(throttles)
+      .set({ used: sql`${throttles.used} - 1` })
+      .where(and(eq(throttles.key, key), eq(throttles.resetsAt, resetsAt)));
+  }
+
+  async clear(key: string): Promise<void> {
+    await this.orm.delete(this.tables.throttles).where(eq(this.tables.throttles.key, key));
   }
 
   async removeEnded(now: number): Promise<void> {

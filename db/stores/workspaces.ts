@@ -1,9 +1,11 @@
-import { and, eq, isNull } from "drizzle-orm";
+import { and, desc, eq, isNull, lt, lte, or } from "drizzle-orm";
 import type { Row } from "../schema";
 import { Store } from "./store";
 
+export type WorkspaceRow = Row<"workspaces">;
+
 export class WorkspaceStore extends Store {
-  async get(id: string): Promise<Row<"workspaces"> | undefined> {
+  async get(id: string): Promise<WorkspaceRow | undefined> {
     const { workspaces } = this.tables;
     const [row] = await this.orm
       .select()
@@ -12,8 +14,36 @@ export class WorkspaceStore extends Store {
     return row;
   }
 
+  /** Newest first. Callers choose the ids, so a place in the list is a time and an id. */
+  async list(query: {
+    limit: number;
+    before?: { createdAt: number; id: string };
+    only?: string;
+  }): Promise<WorkspaceRow[]> {
+    const { workspaces } = this.tables;
+    const { id, createdAt, deletedAt } = workspaces;
+    const { before, only } = query;
+    return this.orm
+      .select()
+      .from(workspaces)
+      .where(
+        and(
+          isNull(deletedAt),
+          only === undefined ? undefined : eq(id, only),
+          before && and(lte(createdAt, before.createdAt), or(lt(createdAt, before.createdAt), lt(id, before.id))),
+        ),
+      )
+      .orderBy(desc(createdAt), desc(id))
+      .limit(query.limit);
+  }
+
+  async update({ id, name, format, maxWebhooks, notifyEmails }: WorkspaceRow): Promise<void> {
+    const { workspaces } = this.tables;
+    await this.orm.update(workspaces).set({ name, format, maxWebhooks, notifyEmails }).where(eq(workspaces.id, id));
+  }
+
   /** False when the id is taken, also by a workspace whose data is still being removed. */
-  async insert(row: Row<"workspaces">): Promise<boolean> {
+  async insert(row: WorkspaceRow): Promise<boolean> {
     const { workspaces } = this.tables;
     const inserted = await this.orm
       .insert(workspaces)

@@ -64,7 +64,32 @@ CREATE TABLE "users" (
 	"email" text COLLATE "C" NOT NULL,
 	"role" text NOT NULL,
 	"password_hash" text,
-	"created_at" bigint NOT NULL
+	"created_at" bigint NOT NULL,
+	"joined_at" bigint,
+	"last_sign_in_at" bigint
+);
+--> statement-breakpoint
+CREATE TABLE "sessions" (
+	"token_hash" text COLLATE "C" PRIMARY KEY NOT NULL,
+	"user_id" text COLLATE "C" NOT NULL,
+	"expires_at" bigint NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "one_time_links" (
+	"token_hash" text COLLATE "C" PRIMARY KEY NOT NULL,
+	"user_id" text COLLATE "C",
+	"expires_at" bigint NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "portal_links" (
+	"id" text COLLATE "C" PRIMARY KEY NOT NULL,
+	"token_hash" text COLLATE "C" NOT NULL,
+	"workspace_id" text COLLATE "C" NOT NULL,
+	"workspace_created_at" bigint NOT NULL,
+	"read_only" boolean NOT NULL,
+	"created_by" text NOT NULL,
+	"created_at" bigint NOT NULL,
+	"expires_at" bigint NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE "api_keys" (
@@ -73,17 +98,20 @@ CREATE TABLE "api_keys" (
 	"scope" text NOT NULL,
 	"workspace_id" text COLLATE "C",
 	"key_hash" text COLLATE "C" NOT NULL,
-	"created_at" bigint NOT NULL
+	"hint" text NOT NULL,
+	"created_by" text NOT NULL,
+	"created_at" bigint NOT NULL,
+	"last_used_at" bigint
 );
 --> statement-breakpoint
 CREATE TABLE "audit_log" (
 	"id" text COLLATE "C" PRIMARY KEY NOT NULL,
 	"workspace_id" text COLLATE "C",
 	"actor_kind" text NOT NULL,
-	"actor_id" text NOT NULL,
+	"actor_id" text COLLATE "C" NOT NULL,
 	"actor_name" text NOT NULL,
-	"action" text NOT NULL,
-	"target" text NOT NULL,
+	"action" text COLLATE "C" NOT NULL,
+	"target" text COLLATE "C" NOT NULL,
 	"details" text NOT NULL,
 	"created_at" bigint NOT NULL
 );
@@ -204,8 +232,15 @@ CREATE INDEX "webhooks_by_workspace" ON "webhooks" USING btree ("workspace_id","
 CREATE UNIQUE INDEX "webhooks_by_suffix" ON "webhooks" USING btree ("id_suffix","workspace_id");--> statement-breakpoint
 CREATE INDEX "webhooks_deleted" ON "webhooks" USING btree ("deleted_at") WHERE deleted_at is not null;--> statement-breakpoint
 CREATE UNIQUE INDEX "users_by_email" ON "users" USING btree ("email");--> statement-breakpoint
+CREATE UNIQUE INDEX "portal_links_by_hash" ON "portal_links" USING btree ("token_hash");--> statement-breakpoint
+CREATE INDEX "portal_links_by_workspace" ON "portal_links" USING btree ("workspace_id","id");--> statement-breakpoint
+CREATE INDEX "portal_links_by_expiry" ON "portal_links" USING btree ("expires_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "api_keys_by_hash" ON "api_keys" USING btree ("key_hash");--> statement-breakpoint
+CREATE INDEX "api_keys_by_workspace" ON "api_keys" USING btree ("workspace_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_by_workspace" ON "audit_log" USING btree ("workspace_id","id");--> statement-breakpoint
+CREATE INDEX "audit_log_by_actor" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
+CREATE INDEX "audit_log_by_action" ON "audit_log" USING btree ("action","id");--> statement-breakpoint
+CREATE INDEX "audit_log_by_target" ON "audit_log" USING btree ("target","id");--> statement-breakpoint
 CREATE INDEX "events_by_workspace" ON "events" USING btree ("workspace_id","id");--> statement-breakpoint
 CREATE INDEX "events_by_type" ON "events" USING btree ("workspace_id","type_key","id");--> statement-breakpoint
 CREATE UNIQUE INDEX "events_by_idempotency_key" ON "events" USING btree ("idempotency_key","workspace_id") WHERE idempotency_key is not null;--> statement-breakpoint

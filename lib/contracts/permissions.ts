@@ -18,8 +18,14 @@ export const PERMISSIONS = [
   "settings:write",
   "audit:read",
   "metrics:read",
+  // Held only by the one-time link that each is named for.
+  "setup:complete",
+  "invitation:accept",
 ] as const;
 export type Permission = (typeof PERMISSIONS)[number];
+
+export const CALLER_KINDS = ["user", "api_key", "portal"] as const;
+export type CallerKind = (typeof CALLER_KINDS)[number];
 
 export const ROLES = ["owner", "admin", "viewer"] as const;
 export type Role = (typeof ROLES)[number];

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { z } from "zod";
 import type { DatabaseLocation } from "@/db/database";
 import { emailField } from "@/lib/contracts/fields";
+import { SHORTEST_PASSWORD } from "@/lib/contracts/password";
 import { isNetworkRule } from "@/lib/delivery/destination";
 import { StartError } from "./start-error";
 
@@ -52,7 +53,14 @@ const variables = z.object({
     .refine((email) => emailField.safeParse(email).success, "must be an e-mail address")
     .toLowerCase()
     .optional(),
-  HOOKLINE_ADMIN_PASSWORD: z.string().optional(),
+  HOOKLINE_ADMIN_PASSWORD: z
+    .string()
+    .min(SHORTEST_PASSWORD, `must have ${SHORTEST_PASSWORD} characters or more`)
+    .optional(),
+  HOOKLINE_OIDC_ISSUER: urlWith(["http", "https"], "https://accounts.google.com").optional(),
+  HOOKLINE_OIDC_CLIENT_ID: z.string().optional(),
+  HOOKLINE_OIDC_CLIENT_SECRET: z.string().optional(),
+  HOOKLINE_OIDC_NAME: z.string().default("single sign-on"),
   HOOKLINE_API_KEY: longKey.regex(/^[!-~]*$/, "must be printable ASCII without spaces").optional(),
   HOOKLINE_ALLOW_NETWORKS: networkList.default([]),
   HOOKLINE_PROXY_URL: urlWith(["http", "https"], "http://proxy.example.com:3128").optional(),
@@ -73,6 +81,9 @@ const NEEDS: [keyof Variables, keyof Variables][] = [
   ["DATABASE_URL", "HOOKLINE_SECRET"],
   ["HOOKLINE_ADMIN_EMAIL", "HOOKLINE_ADMIN_PASSWORD"],
   ["HOOKLINE_ADMIN_PASSWORD", "HOOKLINE_ADMIN_EMAIL"],
+  ["HOOKLINE_OIDC_ISSUER", "HOOKLINE_OIDC_CLIENT_ID"],
+  ["HOOKLINE_OIDC_ISSUER", "HOOKLINE_OIDC_CLIENT_SECRET"],
+  ["HOOKLINE_OIDC_CLIENT_ID", "HOOKLINE_OIDC_ISSUER"],
   ["HOOKLINE_SMTP_URL", "HOOKLINE_MAIL_FROM"],
 ];
 
@@ -86,6 +97,7 @@ export interface Config {
   /** Null when it is the file in the data folder. */
   masterKey: string | null;
   firstOwner: { email: string; password: string } | null;
+  oidc: { issuer: string; clientId: string; clientSecret: string; name: string } | null;
   apiKey: string | null;
   allowedNetworks: string[];
   proxyUrl: string | null;
@@ -108,6 +120,11 @@ export function readConfig(environment: Environment): Config {
   const values = readVariables(environment);
   const { DATABASE_URL: url, HOOKLINE_ADMIN_EMAIL: email, HOOKLINE_ADMIN_PASSWORD: password } = values;
   const { HOOKLINE_SMTP_URL: smtpUrl, HOOKLINE_MAIL_FROM: from } = values;
+  const {
+    HOOKLINE_OIDC_ISSUER: issuer,
+    HOOKLINE_OIDC_CLIENT_ID: clientId,
+    HOOKLINE_OIDC_CLIENT_SECRET: clientSecret,
+  } = values;
   const dataDir = resolve(values.HOOKLINE_DATA_DIR);
   return {
     host: values.HOST,
@@ -117,6 +134,8 @@ export function readConfig(environment: Environment): Config {
     database: url ? { engine: "postgres", url } : { engine: "sqlite", file: join(dataDir, "hookline.db") },
     masterKey: values.HOOKLINE_SECRET ?? null,
     firstOwner: email && password ? { email, password } : null,
+    oidc:
+      issuer && clientId && clientSecret ? { issuer, clientId, clientSecret, name: values.HOOKLINE_OIDC_NAME } : null,
     apiKey: values.HOOKLINE_API_KEY ?? null,
     allowedNetworks: values.HOOKLINE_ALLOW_NETWORKS,
     proxyUrl: values.HOOKLINE_PROXY_URL ?? null,

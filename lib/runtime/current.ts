@@ -12,7 +12,10 @@ async function openForDevelopment(): Promise<Runtime> {
   // `hookline serve` has set the runtime before Next starts, so a production build need not hold a second copy.
   if (process.env.NODE_ENV !== "production") {
     const [{ Runtime }, { readConfig }] = await Promise.all([import("./runtime"), import("./config")]);
-    return Runtime.open(readConfig(process.env));
+    const runtime = await Runtime.open(readConfig(process.env));
+    const notice = await (await import("./first-run")).prepareFirstRun(runtime);
+    if (notice) console.log(notice);
+    return runtime;
   }
   throw new Error("Start Hookline with `hookline serve` or `npm start`, not with `next start`.");
 }

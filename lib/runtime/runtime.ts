@@ -79,7 +79,7 @@ export class Runtime {
     this.services = services;
     this.closeConnections = closeConnections;
     this.sends = role === "all" || role === "worker";
-    this.authenticator = new Authenticator({ environmentKey: config.apiKey });
+    this.authenticator = new Authenticator(services, config.apiKey);
     const isOverloaded = storage.database.engine === "postgres" ? overloadGauge() : (): boolean => false;
     this.loop = new DeliveryLoop(services, services.courier, { isOverloaded });
     this.housekeeper = new Housekeeper(services);

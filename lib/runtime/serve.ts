@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Config, listenUrl, type ProcessRole, publicUrlOf } from "./config";
 import { setCurrentRuntime } from "./current";
 import { startDashboard } from "./dashboard";
+import { prepareFirstRun } from "./first-run";
 import { Runtime } from "./runtime";
 import { StartError } from "./start-error";
 
@@ -85,6 +86,7 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
   // Next starts the loop, through `instrumentation.ts`. A worker has no Next.
   const dashboard = role === "worker" ? null : await startDashboard(config);
   if (!dashboard) runtime.startDelivery();
+  const notice = dashboard && (await prepareFirstRun(runtime));
 
   const listener = route(runtime, dashboard);
   server.off("request", keepForLater).on("request", listener);
@@ -92,4 +94,6 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
 
   const address = dashboard ? publicUrlOf(config) : listenUrl(config);
   runtime.log.info({ role, database: config.database.engine }, `Hookline is running at ${address}`);
+  // Past the logger, so that no log level hides it and no JSON wraps it.
+  if (notice) console.log(notice);
 }

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { timestamp } from "../fields";
 import { defineOperation } from "../operation";
-import { PERMISSIONS, ROLES } from "../permissions";
+import { CALLER_KINDS, PERMISSIONS, ROLES } from "../permissions";
 
 const sessionSchema = z.object({
-  kind: z.enum(["user", "api_key", "portal"]),
+  kind: z.enum(CALLER_KINDS),
   name: z.string().describe("The user's e-mail address, or the key's name."),
   user_id: z.string().nullable(),
   role: z.enum(ROLES).nullable(),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pageFields, pageOf, timestamp } from "../fields";
+import { emailField, idField, noContent, pageFields, pageOf, requiredText, text, timestamp } from "../fields";
 import { defineOperation } from "../operation";
 
 const workspaceSchema = z
@@ -14,6 +14,37 @@ const workspaceSchema = z
   .meta({ id: "Workspace" });
 export type Workspace = z.infer<typeof workspaceSchema>;
 
+const newIdField = requiredText(128)
+  .regex(/^(?:\w[\w.:@|+-]*)?$/, "Must start with a letter, a digit or _, and hold only those and - . : @ | +")
+  .describe("Chosen by the caller, such as the customer's id in your product. Case matters.");
+
+const editableFields = {
+  name: text(200).optional().describe("Defaults to the id."),
+  format: requiredText(255).nullish().describe("For new webhooks. Null means the installation's default."),
+  max_webhooks: z
+    .int()
+    .min(0, "Must not be negative.")
+    .max(1_000_000, "Must be at most 1,000,000.")
+    .nullish()
+    .describe("Null means the format's limit, else 1,000."),
+  notify_emails: z
+    .array(emailField)
+    .max(20, "Must be at most 20 addresses.")
+    .optional()
+    .describe("Who is told of failing webhooks. The owners, when it is empty."),
+};
+
+export const workspacesCreate = defineOperation({
+  name: "workspaces_create",
+  summary: "Create a workspace",
+  permission: "workspaces:write",
+  method: "POST",
+  path: "/workspaces",
+  status: 201,
+  input: z.strictObject({ id: newIdField, ...editableFields }),
+  output: workspaceSchema,
+});
+
 export const workspacesList = defineOperation({
   name: "workspaces_list",
   summary: "List workspaces",
@@ -24,4 +55,55 @@ export const workspacesList = defineOperation({
   output: pageOf(workspaceSchema),
 });
 
-export const workspaceOperations = [workspacesList] as const;
+export const workspacesGet = defineOperation({
+  name: "workspaces_get",
+  summary: "Get a workspace",
+  permission: "workspaces:read",
+  method: "GET",
+  path: "/workspaces/{id}",
+  input: z.strictObject({ id: idField }),
+  output: workspaceSchema,
+});
+
+export const workspacesUpdate = defineOperation({
+  name: "workspaces_update",
+  summary: "Change a workspace",
+  description: "Changes the fields given and keeps the rest.",
+  permission: "workspaces:write",
+  method: "PATCH",
+  path: "/workspaces/{id}",
+  input: z.strictObject({ id: idField, ...editableFields }),
+  output: workspaceSchema,
+});
+
+export const workspacesPut = defineOperation({
+  name: "workspaces_put",
+  summary: "Create a workspace, or change it if it exists",
+  description: "Answers 201 when it is new. Otherwise it changes the fields given and keeps the rest.",
+  permission: "workspaces:write",
+  method: "PUT",
+  path: "/workspaces/{id}",
+  input: z.strictObject({ id: newIdField, ...editableFields }),
+  output: workspaceSchema,
+});
+
+export const workspacesDelete = defineOperation({
+  name: "workspaces_delete",
+  summary: "Delete a workspace with its webhooks, history, keys and portal links",
+  description: "Nothing more is sent. The id is free again once the history has been removed, in the background.",
+  permission: "workspaces:write",
+  method: "DELETE",
+  path: "/workspaces/{id}",
+  status: 204,
+  input: z.strictObject({ id: idField }),
+  output: noContent,
+});
+
+export const workspaceOperations = [
+  workspacesCreate,
+  workspacesList,
+  workspacesGet,
+  workspacesUpdate,
+  workspacesPut,
+  workspacesDelete,
+] as const;

@@ -1,3 +1,79 @@
-import type { Implementation } from "../context";
+import { newId } from "@/db/ids";
+import type { PortalLinkRow } from "@/db/stores/portal-links";
+import { portalActor, requireNoStronger } from "@/lib/auth/actor";
+import { newToken } from "@/lib/auth/tokens";
+import { toTimestamp } from "@/lib/contracts/fields";
+import {
+  type PortalLink,
+  portalLinksCreate,
+  portalLinksDelete,
+  portalLinksDeleteAll,
+  portalLinksList,
+} from "@/lib/contracts/operations/portal";
+import { notFound } from "@/lib/contracts/problem";
+import { implement, type Implementation } from "../context";
+import { readPage } from "../paging";
+import { workspaceToRead } from "../reach";
 
-export const portalImplementations: Implementation[] = [];
+// Portal links are never cached, so making or revoking one costs the other processes nothing.
+
+function present(row: PortalLinkRow): PortalLink {
+  return {
+    id: row.id,
+    workspace: row.workspaceId,
+    read_only: row.readOnly,
+    created_by: row.createdBy,
+    created_at: toTimestamp(row.createdAt),
+    expires_at: toTimestamp(row.expiresAt),
+  };
+}
+
+const createLink = implement(portalLinksCreate, async (input, context) => {
+  const { actor, services } = context;
+  const workspace = await workspaceToRead(context, input.workspace);
+  const { token, tokenHash } = newToken("portal");
+  const now = services.clock.now();
+  const row: PortalLinkRow = {
+    id: newId("pl"),
+    tokenHash,
+    workspaceId: workspace.id,
+    workspaceCreatedAt: workspace.createdAt,
+    readOnly: input.read_only,
+    createdBy: actor.name,
+    createdAt: now,
+    expiresAt: now + input.expires_in_seconds * 1000,
+  };
+  requireNoStronger(portalActor(row), actor);
+
+  const link = present(row);
+  const details = { read_only: link.read_only, expires_at: link.expires_at };
+  await context.audited({ workspaceId: workspace.id, target: row.id, details }, (stores) =>
+    stores.portalLinks.insert(row),
+  );
+  // A fragment is sent to no server, and is in no Referer.
+  return { ...link, url: `${services.environment.publicUrl}/portal#token=${token}`, token };
+});
+
+const listLinks = implement(portalLinksList, async (input, context) => {
+  const { database, clock } = context.services;
+  const workspace = await workspaceToRead(context, input.workspace);
+  return readPage(input, {
+    read: (page) => database.stores.portalLinks.listLive(workspace, clock.now(), page),
+    positionOf: (row) => row.id,
+    present: (rows) => rows.map(present),
+  });
+});
+
+const deleteLink = implement(portalLinksDelete, async ({ workspace, id }, context) => {
+  const { id: workspaceId } = await workspaceToRead(context, workspace);
+  await context.audited({ workspaceId, target: id }, async (stores) => {
+    if (!(await stores.portalLinks.remove(workspaceId, id))) throw notFound("portal link", id);
+  });
+});
+
+const deleteAllLinks = implement(portalLinksDeleteAll, async ({ workspace }, context) => {
+  const { id } = await workspaceToRead(context, workspace);
+  await context.audited({ workspaceId: id, target: id }, (stores) => stores.portalLinks.removeOfWorkspace(id));
+});
+
+export const portalImplementations: Implementation[] = [createLink, listLinks, deleteLink, deleteAllLinks];

@@ -1,3 +1,13 @@
 import type { Implementation } from "../context";
+import { deleteWorkspace } from "./delete";
+import { getWorkspace, listWorkspaces } from "./read";
+import { createWorkspace, putWorkspace, updateWorkspace } from "./save";
 
-export const workspaceImplementations: Implementation[] = [];
+export const workspaceImplementations: Implementation[] = [
+  createWorkspace,
+  listWorkspaces,
+  getWorkspace,
+  updateWorkspace,
+  putWorkspace,
+  deleteWorkspace,
+];

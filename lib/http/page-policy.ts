@@ -1,0 +1,30 @@
+interface PagePolicy {
+  nonce: string;
+  /** The origins that may frame the page. */
+  framedBy: readonly string[];
+  development: boolean;
+}
+
+export function contentSecurityPolicy({ nonce, framedBy, development }: PagePolicy): string {
+  return [
+    "default-src 'self'",
+    `script-src 'nonce-${nonce}' 'strict-dynamic'${development ? " 'unsafe-eval'" : ""}`,
+    // Radix and Recharts set style attributes, which a nonce cannot cover.
+    "style-src 'self' 'unsafe-inline'",
+    // The portal's logo may be anywhere, and Settings previews one before it is saved.
+    "img-src 'self' data: https:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    `frame-ancestors ${framedBy.join(" ") || "'none'"}`,
+  ].join("; ");
+}
+
+export function isPortalPath(path: string): boolean {
+  return path === "/portal" || path.startsWith("/portal/");
+}
+
+/** These pages hold no data of their own, and get their proof from a form or from the link's fragment. */
+export function needsNoSession(path: string): boolean {
+  return isPortalPath(path) || ["/login", "/setup", "/invite"].includes(path);
+}

@@ -1,0 +1,75 @@
+import { CredentialsSignin, type NextAuthConfig, type Profile } from "next-auth";
+import Credentials from "next-auth/providers/credentials";
+import type { Provider } from "next-auth/providers";
+import { checkPassword, findUser } from "@/lib/auth/accounts";
+import { cookieSecret, sessionCookieName } from "@/lib/auth/session-cookie";
+import { endSession, SESSION_SECONDS, startSession } from "@/lib/auth/sessions";
+import { isProblem } from "@/lib/contracts/problem";
+import type { SignInRefusal } from "@/lib/contracts/sign-in";
+import type { Runtime } from "@/lib/runtime/runtime";
+import { oidcProvider } from "./oidc";
+
+function refusal(code: SignInRefusal): CredentialsSignin {
+  return Object.assign(new CredentialsSignin(), { code });
+}
+
+/** To next-auth a "user" is whatever goes into the cookie, which here is a session's token. */
+function passwordProvider({ services }: Runtime): Provider {
+  return Credentials({
+    credentials: { email: {}, password: {} },
+    async authorize({ email, password }) {
+      if (typeof email !== "string" || typeof password !== "string") return null;
+      const user = await checkPassword(services, email, password).catch((error: unknown) => {
+        throw isProblem(error) ? refusal(error.details.code === "rate_limited" ? "throttled" : "busy") : error;
+      });
+      const token = user && (await startSession(services, user, "password"));
+      return token ? { id: token } : null;
+    },
+  });
+}
+
+async function oidcRefusal({ services }: Runtime, profile: Profile | undefined): Promise<SignInRefusal | null> {
+  // Some providers send the claim as a string.
+  if (!profile?.email || String(profile.email_verified) !== "true") return "unverified";
+  return (await findUser(services, profile.email)) ? null : "not_invited";
+}
+
+function causeOf(error: Error): unknown {
+  return (error.cause as { err?: unknown } | undefined)?.err ?? error;
+}
+
+export function signInConfig(runtime: Runtime, origin: string): NextAuthConfig {
+  const { services, config, log } = runtime;
+  const secure = origin.startsWith("https:");
+  return {
+    secret: cookieSecret(services.keyring),
+    basePath: "/api/auth",
+    trustHost: true,
+    useSecureCookies: secure,
+    cookies: { sessionToken: { name: sessionCookieName(secure) } },
+    session: { strategy: "jwt", maxAge: SESSION_SECONDS },
+    pages: { signIn: "/login", error: "/login" },
+    providers: [passwordProvider(runtime), ...(config.oidc ? [oidcProvider(config.oidc)] : [])],
+    logger: {
+      error: (error) => error instanceof CredentialsSignin || services.report(causeOf(error), "signing somebody in"),
+      warn: (code) => log.warn(`Sign-in: ${code}`),
+    },
+    callbacks: {
+      async signIn({ account, profile }) {
+        const code = account?.type === "oidc" && (await oidcRefusal(runtime, profile));
+        return code ? `/login?error=${code}` : true;
+      },
+      async jwt({ token, account, profile }) {
+        if (account?.type !== "oidc") return { sub: token.sub };
+        const user = await findUser(services, profile?.email ?? "");
+        const sub = user && (await startSession(services, user, "oidc"));
+        return sub ? { sub } : null;
+      },
+    },
+    events: {
+      async signOut(message) {
+        if ("token" in message && message.token?.sub) await endSession(services, message.token.sub);
+      },
+    },
+  };
+}

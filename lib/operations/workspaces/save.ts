@@ -1,0 +1,73 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Stores } from "@/db/stores";
+import type { WorkspaceRow } from "@/db/stores/workspaces";
+import type { ParsedInputOf } from "@/lib/contracts/operation";
+import {
+  type Workspace,
+  workspacesCreate,
+  workspacesPut,
+  workspacesUpdate,
+} from "@/lib/contracts/operations/workspaces";
+import { invalidField, notFound } from "@/lib/contracts/problem";
+import { type Context, implement, type Implementation } from "../context";
+import { requireFormat, requireStillThere } from "../webhooks/checks";
+import { presentWorkspace } from "./present";
+
+type Input = ParsedInputOf<typeof workspacesPut>;
+
+function withChanges(row: WorkspaceRow, input: Input): WorkspaceRow {
+  return {
+    ...row,
+    name: (input.name ?? row.name) || row.id,
+    format: input.format === undefined ? row.format : input.format,
+    maxWebhooks: input.max_webhooks === undefined ? row.maxWebhooks : input.max_webhooks,
+    notifyEmails: [...new Set(input.notify_emails ?? row.notifyEmails)],
+  };
+}
+
+async function insert(stores: Stores, input: Input, createdAt: number): Promise<WorkspaceRow> {
+  const blank = { name: "", format: null, maxWebhooks: null, notifyEmails: [], deletedAt: null };
+  const row = withChanges({ ...blank, id: input.id, createdAt }, input);
+  if (await stores.workspaces.insert(row)) return row;
+  throw invalidField(
+    "id",
+    "A deleted workspace had this id, and its history is still being removed. Try again soon.",
+    "conflict",
+  );
+}
+
+async function save(given: Input, context: Context, may: { create: boolean; update: boolean }): Promise<Workspace> {
+  const format = given.format ? await requireFormat(context.services, given.format) : undefined;
+  const input = format ? { ...given, format: format.definition.name } : given;
+  const { id, ...details } = input;
+
+  const saved = await context.change({ workspaceId: id, target: id, details }, async (stores) => {
+    if (format) await requireStillThere(stores, format);
+    const known = await stores.workspaces.get(id);
+    if (!known) {
+      if (!may.create) throw notFound("workspace", id);
+      context.status = 201;
+      return insert(stores, input, context.services.clock.now());
+    }
+    if (!may.update) throw invalidField("id", "There is a workspace with this id already.", "conflict");
+    const row = withChanges(known, input);
+    await stores.workspaces.update(row);
+    return row;
+  });
+  return presentWorkspace(saved);
+}
+
+export const createWorkspace: Implementation = implement(workspacesCreate, (input, context) =>
+  save(input, context, { create: true, update: false }),
+);
+
+export const updateWorkspace: Implementation = implement(workspacesUpdate, (input, context) =>
+  save(input, context, { create: false, update: true }),
+);
+
+export const putWorkspace: Implementation = implement(workspacesPut, async (input, context) => {
+  // Back ends call this before each portal link. A change would empty every process's cache each time.
+  const known = await context.services.database.stores.workspaces.get(input.id);
+  if (known && isDeepStrictEqual(known, withChanges(known, input))) return presentWorkspace(known);
+  return save(input, context, { create: true, update: true });
+});

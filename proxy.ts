@@ -1,0 +1,34 @@
+import { randomBytes } from "node:crypto";
+import { type NextRequest, NextResponse } from "next/server";
+import { contentSecurityPolicy, isPortalPath, needsNoSession } from "@/lib/http/page-policy";
+import { currentRuntime } from "@/lib/runtime/current";
+
+// Not the API: Next would cut long bodies on their way through here.
+export const config = { matcher: ["/((?!api/|_next/|icon\\.svg$).*)"] };
+
+/** Gives every page its security headers. The redirect is a courtesy: what guards the data is the API. */
+export async function proxy(request: NextRequest): Promise<NextResponse> {
+  const { authenticator, services } = await currentRuntime();
+  const { pathname, search } = request.nextUrl;
+
+  if (!needsNoSession(pathname)) {
+    // While the database is away, the dashboard is the one to say so.
+    const signedIn = await authenticator.actorForCookies(request.headers.get("cookie") ?? "").catch(() => true);
+    const query = pathname + search === "/" ? "" : `?${new URLSearchParams({ next: pathname + search }).toString()}`;
+    if (!signedIn) return NextResponse.redirect(new URL(`/login${query}`, request.url));
+  }
+
+  const framedBy = isPortalPath(pathname) ? services.registry.settings.portal_origins : [];
+  const nonce = randomBytes(18).toString("base64");
+  const policy = contentSecurityPolicy({ nonce, framedBy, development: process.env.NODE_ENV === "development" });
+  // Next takes the nonce for its own scripts from the request's copy.
+  const headers = new Headers(request.headers);
+  headers.set("content-security-policy", policy);
+
+  const response = NextResponse.next({ request: { headers } });
+  response.headers.set("content-security-policy", policy);
+  response.headers.set("referrer-policy", "same-origin");
+  response.headers.set("x-content-type-options", "nosniff");
+  if (framedBy.length === 0) response.headers.set("x-frame-options", "DENY");
+  return response;
+}
