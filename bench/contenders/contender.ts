@@ -1,0 +1,22 @@
+import type { Publisher } from "../publisher";
+
+export interface Setup {
+  /** Webhook `i` is at `<receiverUrl>/<i>`, and each wants every `order.paid`. */
+  receiverUrl: string;
+  webhooks: number;
+  env?: Record<string, string>;
+}
+
+export interface Running {
+  publisher: Publisher;
+  /** Events are still accepted, and wait. */
+  pause(): Promise<void>;
+  resume(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Each run gets a new one, on empty storage. */
+export interface Contender {
+  name: string;
+  start(setup: Setup): Promise<Running>;
+}

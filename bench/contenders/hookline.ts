@@ -1,0 +1,75 @@
+import { rmSync } from "node:fs";
+import { startPostgres } from "@/testing/postgres";
+import { startServer, type TestServer } from "@/testing/server";
+import { Publisher } from "../publisher";
+import { SECRET } from "../workload";
+import type { Contender, Running, Setup } from "./contender";
+
+/** One request in 1,000 seconds. Disabling the webhook would stop deliveries from being made. */
+const STANDSTILL = 0.001;
+
+export interface RunningHookline extends Running {
+  server: TestServer;
+  dataDir: string;
+  webhookIds: string[];
+  call<Body = unknown>(method: string, path: string, body?: object): Promise<Body>;
+  addWebhooks(count: number, fields: (index: number) => object): Promise<string[]>;
+}
+
+/** With its shipped defaults: on SQLite, or with that many processes on a PostgreSQL of its own. */
+export async function startHookline(setup: Setup, postgresProcesses: number = 0): Promise<RunningHookline> {
+  const postgres = postgresProcesses > 0 ? await startPostgres() : null;
+  const storage = postgres && { DATABASE_URL: postgres.url, HOOKLINE_SECRET: SECRET };
+  const server = await startServer({ env: { ...setup.env, ...storage } });
+  const servers = [server];
+  while (servers.length < postgresProcesses) servers.push(await startServer({ env: server.env }));
+  const dataDir = server.env.HOOKLINE_DATA_DIR ?? "";
+
+  async function call<Body>(method: string, path: string, body?: object): Promise<Body> {
+    const answer = await server.api<Body>(method, path, body);
+    if (answer.status >= 300) throw new Error(`${method} ${path} answered ${answer.text}`);
+    return answer.body;
+  }
+  async function addWebhooks(count: number, fields: (index: number) => object): Promise<string[]> {
+    const ids: string[] = [];
+    while (ids.length < count) {
+      ids.push((await call<{ id: string }>("POST", "/webhooks", { secret: SECRET, ...fields(ids.length) })).id);
+    }
+    return ids;
+  }
+  const webhookIds = await addWebhooks(setup.webhooks, (index) => ({
+    url: `${setup.receiverUrl}/${index}`,
+    events: "order.paid",
+  }));
+  async function limitRate(limit: number | null): Promise<void> {
+    for (const id of webhookIds) await call("PATCH", `/webhooks/${id}`, { rate_limit: limit });
+  }
+
+  const publisher = new Publisher(
+    servers.map(({ url }) => url),
+    server.apiKey,
+  );
+  return {
+    server,
+    dataDir,
+    webhookIds,
+    publisher,
+    call,
+    addWebhooks,
+    pause: () => limitRate(STANDSTILL),
+    resume: () => limitRate(null),
+    async stop() {
+      await publisher.close();
+      await Promise.all(servers.map((one) => one.kill()));
+      await postgres?.destroy();
+      rmSync(dataDir, { recursive: true, force: true });
+    },
+  };
+}
+
+export const sqlite: Contender = { name: "SQLite", start: (setup) => startHookline(setup) };
+
+export const postgres: Contender[] = [
+  { name: "PostgreSQL, 1 process", start: (setup) => startHookline(setup, 1) },
+  { name: "PostgreSQL, 2 processes", start: (setup) => startHookline(setup, 2) },
+];

@@ -1,0 +1,59 @@
+import { spawnSync } from "node:child_process";
+import { availableParallelism, cpus } from "node:os";
+import { Argument, Command } from "commander";
+import { postgres, sqlite } from "./contenders/hookline";
+import { peer } from "./contenders/peer";
+import { Report } from "./report";
+import { dashboard } from "./scenarios/dashboard";
+import { footprint, memory } from "./scenarios/footprint";
+import { history } from "./scenarios/history";
+import { latency } from "./scenarios/latency";
+import { forEach, type Scenario } from "./scenarios/scenario";
+import { batches, drain, fanOut, github, https, singles, slowReceivers } from "./scenarios/throughput";
+import { BATCHES } from "./trial";
+
+const SCENARIOS: Record<string, Scenario> = {
+  batches,
+  singles,
+  drain,
+  "fan-out": fanOut,
+  latency,
+  slow: slowReceivers,
+  github,
+  https,
+  dashboard,
+  footprint,
+  history,
+  memory,
+};
+const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
+
+async function bestPeerConcurrency(report: Report): Promise<number> {
+  const peers = PEER_CONCURRENCIES.map((concurrency) => ({ ...peer(concurrency), name: String(concurrency) }));
+  const measurements = forEach(peers, {}, (trial) => trial.warmThroughput(20_000, BATCHES));
+  const rates = await report.compare("BullMQ by worker concurrency, in batches of 100 (events a second)", measurements);
+  return Number(Object.entries(rates).sort(([, left], [, right]) => right - left)[0]?.[0]);
+}
+
+const program = new Command("npm run bench --")
+  .addArgument(new Argument("[scenarios...]", "all of them by default").choices(Object.keys(SCENARIOS)))
+  .option("--runs <count>", "runs for each figure", Number, 3)
+  .option("--peer-concurrency <count>", "skip the search for BullMQ's best", Number)
+  .option("--only <name>", "only the contenders whose name has this text", "")
+  .parse();
+const { runs, peerConcurrency, only } = program.opts<{ runs: number; peerConcurrency?: number; only: string }>();
+
+const hasPeer = peer(0).name.includes(only);
+if (hasPeer && spawnSync("redis-server", ["--version"]).status !== 0) {
+  program.error("BullMQ needs redis-server on the PATH. On Debian: apt-get install redis-server");
+}
+console.log(
+  `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}. Medians of ${runs}, with lowest and highest.`,
+);
+
+const report = new Report(runs);
+const bullmq = hasPeer ? [peer(peerConcurrency ?? (await bestPeerConcurrency(report)))] : [];
+const chosen = ({ name }: { name: string }): boolean => name.includes(only);
+const pair = [...bullmq, ...[sqlite].filter(chosen)];
+const field = { report, pair, all: [...pair, ...postgres.filter(chosen)] };
+for (const name of program.args.length > 0 ? program.args : Object.keys(SCENARIOS)) await SCENARIOS[name]?.(field);

@@ -1,0 +1,64 @@
+import { randomUUID } from "node:crypto";
+import { createServer } from "node:http";
+import { type BulkJobOptions, Queue, Worker } from "bullmq";
+import { envelope, signedPostTo } from "./signed-post";
+
+// The peer: what a team writes instead of using Hookline. It checks no key and no address, and keeps no log.
+const [port, redisPort, receiver = "", webhooks, concurrency] = process.argv.slice(2);
+
+interface Published {
+  type: string;
+  data: unknown;
+}
+
+interface Delivery {
+  path: string;
+  id: string;
+  body: string;
+}
+
+const connection = { host: "127.0.0.1", port: Number(redisPort), enableAutoPipelining: true };
+const paths = Array.from({ length: Number(webhooks) }, (_, index) => `/${index}`);
+const post = signedPostTo(receiver);
+const options: BulkJobOptions = {
+  attempts: 10,
+  backoff: { type: "exponential", delay: 5_000 },
+  removeOnComplete: true,
+};
+const queue = new Queue<Delivery>("webhooks", { connection });
+const worker = new Worker<Delivery>("webhooks", ({ data }) => post(data.path, data.id, data.body), {
+  connection,
+  concurrency: Number(concurrency),
+});
+
+async function publish(events: Published[]): Promise<string[]> {
+  const ids: string[] = [];
+  const jobs = events.flatMap(({ type, data }) => {
+    const id = randomUUID();
+    const body = envelope(id, type, JSON.stringify(data));
+    ids.push(id);
+    return paths.map((path) => ({ name: "deliver", data: { path, id, body }, opts: options }));
+  });
+  const [only] = jobs;
+  await (only && jobs.length === 1 ? queue.add(only.name, only.data, only.opts) : queue.addBulk(jobs));
+  return ids;
+}
+
+function answer(url: string | undefined, body: string): Promise<unknown> {
+  if (url === "/pause") return queue.pause();
+  if (url === "/resume") return queue.resume();
+  const parsed = JSON.parse(body) as Published & { events: Published[] };
+  return publish(url?.endsWith("/batch") ? parsed.events : [parsed]);
+}
+
+await Promise.all([queue.waitUntilReady(), worker.waitUntilReady()]);
+createServer((request, response) => {
+  const chunks: Buffer[] = [];
+  request.on("data", (chunk: Buffer) => chunks.push(chunk));
+  request.on("end", () => {
+    void answer(request.url, Buffer.concat(chunks).toString()).then((ids) => {
+      response.statusCode = 202;
+      response.setHeader("content-type", "application/json").end(JSON.stringify({ ids }));
+    });
+  });
+}).listen(Number(port), "127.0.0.1", () => console.log("ready"));

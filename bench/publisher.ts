@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Pool } from "undici";
+import type { Payloads } from "./workload";
+
+export interface Load {
+  first: number;
+  events: number;
+  payloads: Payloads;
+  /** 1 uses the route for single events. */
+  batchSize: number;
+  connections: number;
+  /** JSON members, each with its comma, that go before the data. */
+  fields?: (n: number) => string;
+}
+
+const TYPE = '"type":"order.paid",';
+
+/** Publishes over HTTP, to each of a contender's addresses in turn. */
+export class Publisher {
+  private readonly pools: Pool[];
+  private readonly headers: Record<string, string>;
+  private sent = 0;
+
+  constructor(urls: readonly string[], apiKey: string) {
+    this.pools = urls.map((url) => new Pool(url));
+    this.headers = { authorization: `Bearer ${apiKey}`, "content-type": "application/json" };
+  }
+
+  /** As fast as the answers come. */
+  async publish({ first, events, payloads, batchSize, connections, fields = () => TYPE }: Load): Promise<void> {
+    const end = first + events;
+    let next = first;
+    const connection = async (): Promise<void> => {
+      while (next < end) {
+        const batch: string[] = [];
+        for (; batch.length < batchSize && next < end; next++) batch.push(`{${fields(next)}"data":${payloads(next)}}`);
+        await (batchSize === 1 ? this.post("", batch.join()) : this.post("/batch", `{"events":[${batch.join()}]}`));
+      }
+    };
+    await Promise.all(Array.from({ length: connections }, connection));
+  }
+
+  /** At a fixed rate, whether or not answers come. Gives the time at which each was sent. */
+  async publishSteadily(first: number, events: number, perSecond: number, payloads: Payloads): Promise<number[]> {
+    const start = performance.now();
+    const sentAt: number[] = [];
+    const answers: Promise<void>[] = [];
+    for (let index = 0; index < events; index++) {
+      const wait = start + (index * 1000) / perSecond - performance.now();
+      if (wait > 0) await sleep(wait);
+      sentAt.push(performance.now());
+      answers.push(this.post("", `{${TYPE}"data":${payloads(first + index)}}`));
+    }
+    await Promise.all(answers);
+    return sentAt;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.pools.map((pool) => pool.destroy()));
+  }
+
+  private post(route: string, body: string): Promise<void> {
+    const pool = this.pools[this.sent++ % this.pools.length] as Pool;
+    return new Promise((resolve, reject) => {
+      let status = 0;
+      pool.dispatch(
+        { method: "POST", path: `/api/v1/events${route}`, headers: this.headers, body },
+        {
+          onRequestStart() {},
+          onResponseStart: (_controller, statusCode) => void (status = statusCode),
+          onResponseEnd: () => (status === 202 ? resolve() : reject(new Error(`Void run: a publish got ${status}.`))),
+          onResponseError: (_controller, error) => reject(error),
+        },
+      );
+    });
+  }
+}

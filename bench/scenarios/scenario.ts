@@ -1,0 +1,22 @@
+import type { Contender } from "../contenders/contender";
+import type { Figures, Report } from "../report";
+import { Trial } from "../trial";
+
+export interface Field {
+  report: Report;
+  /** Hookline on SQLite, and the peer at its best concurrency. */
+  pair: Contender[];
+  /** Those two, and Hookline on PostgreSQL. */
+  all: Contender[];
+}
+
+export type Scenario = (field: Field) => Promise<unknown>;
+
+/** The same measurement for each contender, under its name. */
+export function forEach(
+  contenders: Contender[],
+  options: Parameters<typeof Trial.run>[1],
+  measure: (trial: Trial) => Promise<number>,
+): (() => Promise<Figures>)[] {
+  return contenders.map(({ name, start }) => async () => ({ [name]: await Trial.run(start, options, measure) }));
+}
