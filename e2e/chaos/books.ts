@@ -1,0 +1,52 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { countRows, queryRows } from "@/testing/rows";
+import type { TestServer } from "@/testing/server";
+import { numberIn } from "./events";
+import type { Counts, Ledger } from "./ledger";
+import { PROBE_TYPE } from "./victim";
+
+/** Longer than a dead process's leases last. */
+const PATIENCE_MS = 40_000;
+
+/** Waits until nothing is pending, or the queue has stood still for so long that the ledger should say so. */
+export async function waitForEmptyQueue({ env }: TestServer): Promise<void> {
+  let least = Infinity;
+  let movedAt = performance.now();
+  while (least > 0 && performance.now() - movedAt < PATIENCE_MS) {
+    await sleep(250);
+    const pending = await countRows(env, "deliveries where next_attempt_at is not null");
+    if (pending < least) [least, movedAt] = [pending, performance.now()];
+  }
+}
+
+function countsOf({ pending, succeeded, failed }: Counts): Counts {
+  return { pending, succeeded, failed };
+}
+
+/** Adds the server's side to the ledger: its rows, read past it, and the counters that its dashboard shows. */
+export async function readBooks({ env, api }: TestServer, ledger: Ledger): Promise<void> {
+  const events = await queryRows<{ id: string; start: string }>(
+    env,
+    `select id, substr(data, 1, 30) as start from events where type <> '${PROBE_TYPE}'`,
+  );
+  ledger.storedEvents = events.map(({ id, start }) => ({ id, number: numberIn(start) }));
+
+  const groups = await queryRows<{ webhook_id: string; status: keyof Counts; total: number }>(
+    env,
+    "select webhook_id, status, count(*) as total from deliveries group by webhook_id, status",
+  );
+  const rowsOf = (some: typeof groups): Counts => {
+    const counts = { pending: 0, succeeded: 0, failed: 0 };
+    for (const { status, total } of some) counts[status] += total;
+    return counts;
+  };
+  ledger.counters.push({
+    of: "the workspace",
+    shown: countsOf((await api("GET", "/stats")).body),
+    rows: rowsOf(groups),
+  });
+  for (const { id } of ledger.webhooks) {
+    const shown = countsOf((await api("GET", `/webhooks/${id}`)).body.stats);
+    ledger.counters.push({ of: id, shown, rows: rowsOf(groups.filter((group) => group.webhook_id === id)) });
+  }
+}

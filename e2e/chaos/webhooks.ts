@@ -1,0 +1,67 @@
+import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Dice } from "./dice";
+import { EVENT_TYPES } from "./events";
+import type { Ledger } from "./ledger";
+import { anyUp } from "./publishers";
+import type { MoodyReceiver, Subscriber } from "./receivers";
+import type { Victim } from "./victim";
+
+const WEBHOOKS_PER_TYPE = 2;
+
+export interface ChaosWebhook extends Subscriber {
+  url: string;
+}
+
+export async function createWebhooks(
+  victim: Victim,
+  receivers: readonly MoodyReceiver[],
+  ledger: Ledger,
+): Promise<ChaosWebhook[]> {
+  const webhooks: ChaosWebhook[] = [];
+  for (const type of EVENT_TYPES.flatMap((one) => Array<string>(WEBHOOKS_PER_TYPE).fill(one))) {
+    const name = `hook${webhooks.length}`;
+    const receiver = receivers[webhooks.length % receivers.length] as MoodyReceiver;
+    const url = `${receiver.url}/${name}`;
+    const settings = { url, events: [type], retry_schedule: Array(30).fill(0.25), timeout_seconds: 5 };
+    const answer = await victim.call("POST", "/webhooks", settings);
+    if (!answer) throw new Error(`A webhook was refused: ${ledger.surprises.join("\n")}`);
+    const webhook = { webhookId: answer.body.id, secrets: [answer.body.secret], url };
+    receiver.subscribers.set(name, webhook);
+    ledger.webhooks.push({ id: webhook.webhookId, type });
+    webhooks.push(webhook);
+  }
+  return webhooks;
+}
+
+function edit(victim: Victim, webhook: ChaosWebhook, dice: Dice): Promise<unknown> {
+  const path = `/webhooks/${webhook.webhookId}`;
+  if (dice.chance(20)) {
+    // The receiver knows it first, since a kill may swallow the answer.
+    const secret = `whsec_${randomBytes(32).toString("base64")}`;
+    webhook.secrets.unshift(secret);
+    return victim.call("POST", `${path}/rotate-secret`, { secret, overlap_seconds: dice.pick([0, 60]) });
+  }
+  const changes = [
+    { url: `${webhook.url}/${dice.between(1, 9)}` },
+    { headers: { "x-edit": String(dice.between(1, 9)) } },
+    { rate_limit: dice.pick([null, null, 500]) },
+    { ordered: dice.chance(15) },
+  ];
+  return victim.call("PATCH", path, dice.pick(changes));
+}
+
+/** Edits until `calm`, and then lifts the limits that would slow the rest down. */
+export async function keepEditing(
+  { victims, webhooks, ledger }: { victims: readonly Victim[]; webhooks: readonly ChaosWebhook[]; ledger: Ledger },
+  dice: Dice,
+  calm: AbortSignal,
+): Promise<void> {
+  while (!calm.aborted) {
+    if (await edit(await anyUp(victims, dice), dice.pick(webhooks), dice)) ledger.edits++;
+    await sleep(dice.between(20, 300));
+  }
+  for (const { webhookId } of webhooks) {
+    await (await anyUp(victims, dice)).call("PATCH", `/webhooks/${webhookId}`, { ordered: false, rate_limit: null });
+  }
+}
