@@ -103,6 +103,7 @@ test("repeated headers are joined, and any name stays data", async () => {
 
 test.each([
   ["another protocol", "220 mail.test ESMTP\r\n", "not valid HTTP"],
+  ["a status below 100", "HTTP/1.1 099 OK\r\n\r\n", "not valid HTTP"],
   ["an upgrade", "HTTP/1.1 101 OK\r\nconnection: upgrade\r\nupgrade: websocket\r\n\r\n", "not valid HTTP"],
   ["huge headers", `HTTP/1.1 200 OK\r\na: ${"b".repeat(100_000)}\r\n\r\n`, "headers are too large"],
 ])("%s is a connection error that says so", async (_, answer, cause) => {

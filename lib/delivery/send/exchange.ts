@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
-import type { Dispatcher } from "undici";
+import { type Dispatcher, errors } from "undici";
 import type { Connection } from "./connection";
 import { failure, isHangUp } from "./failure";
 import type { ConnectionPool } from "./pool";
@@ -57,8 +57,13 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.step = "waiting for an answer";
   }
 
-  onResponseStart(_: Dispatcher.DispatchController, status: number, headers: IncomingHttpHeaders): void {
-    if (status >= 200) this.head = { status, headers: flatten(headers) };
+  onResponseStart(controller: Dispatcher.DispatchController, status: number, headers: IncomingHttpHeaders): void {
+    // Some servers say 408 as they close an idle connection, and that can cross our request.
+    if (status === 408 && /close/i.test(String(headers.connection)) && this.mayHaveMetStaleSocket()) {
+      controller.abort(new errors.SocketError("closed"));
+    } else if (status >= 200) {
+      this.head = { status, headers: flatten(headers) };
+    }
   }
 
   onResponseData(_: Dispatcher.DispatchController, chunk: Buffer): void {
@@ -76,7 +81,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   onResponseError(_: Dispatcher.DispatchController, error: Error): void {
     if (this.ended) return;
-    if (this.metStaleSocket(error)) {
+    if (isHangUp(error) && this.mayHaveMetStaleSocket()) {
       this.connection?.destroy();
       void this.postOnNewConnection();
     } else {
@@ -84,9 +89,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
     }
   }
 
-  private metStaleSocket(error: Error): boolean {
+  private mayHaveMetStaleSocket(): boolean {
     const reused = this.dialing === undefined;
-    return reused && !this.head && isHangUp(error) && performance.now() - this.startedAt < STALE_SOCKET_MS;
+    return reused && !this.head && performance.now() - this.startedAt < STALE_SOCKET_MS;
   }
 
   private async postOnNewConnection(): Promise<void> {

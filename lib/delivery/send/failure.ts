@@ -54,7 +54,9 @@ export function isHangUp(error: unknown): boolean {
 
 function causeOf(error: unknown): string {
   const code = textProperty(error, "code");
-  if (textProperty(error, "name") === "HTTPParserError" || (code === "UND_ERR_SOCKET" && !isHangUp(error))) {
+  // undici meets a status below 100 with an assertion.
+  const isUnparsable = textProperty(error, "name") === "HTTPParserError" || code === "ERR_ASSERTION";
+  if (isUnparsable || (code === "UND_ERR_SOCKET" && !isHangUp(error))) {
     return "the answer is not valid HTTP/1.1";
   }
   // OpenSSL's `message` is a line of its source code; its `reason` is the readable part.

@@ -119,6 +119,15 @@ describe("kept-alive connections", () => {
     },
   );
 
+  test("are replaced when one says 408 as it closes, while a new one's 408 is the answer", async () => {
+    const timedOut = "HTTP/1.1 408 Request Timeout\r\nconnection: close\r\n\r\n";
+    const answers = [timedOut, OK, timedOut, OK];
+    const { host } = await startRawServer((socket) => socket.write(answers.shift() ?? ""));
+    const sender = testSender();
+    for (const status of [408, 200, 200]) expect((await sender.post(`http://${host}`)).response?.status).toBe(status);
+    expect(answers).toEqual([]);
+  });
+
   test.each([
     ["silently", OK],
     ["and says so", "HTTP/1.1 200 OK\r\nconnection: close\r\n\r\n"],
