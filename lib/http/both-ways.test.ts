@@ -43,6 +43,13 @@ const CASES: Case[] = [
     body: '{"idempotency_key":{"toString":1}}',
     headers: { "idempotency-key": "one" },
   },
+  {
+    name: "null for optional fields",
+    status: 200,
+    says: '"workspace":"default"',
+    body: EVENT.replace("{", '{"workspace":null,"metadata":null,"idempotency_key":null,'),
+    headers: { "idempotency-key": "one" },
+  },
   { name: "UTF-16", status: 202, says: "evt_", body: Buffer.from(`\ufeff${EVENT}`, "utf16le") },
   { name: "Latin-1", status: 400, says: "byte offset 20", body: Buffer.from(EVENT, "latin1") },
   { name: "a trailing comma", status: 400, says: "trailing comma", body: '{"type":"a",}' },

@@ -6,7 +6,7 @@ import { Problem } from "@/lib/contracts/problem";
 export type BodyLimit = NonNullable<Operation["bodyLimit"]>;
 
 /** A body up to this size costs no more than its socket, so large uploads that stall cannot keep it out. */
-export const SMALL_BODY_BYTES = 64 * 1024;
+const SMALL_BODY_BYTES = 64 * 1024;
 /** An upload must bring this much, or its end, in each period. A byte now and then does not keep it alive. */
 const PROGRESS_BYTES = 16 * 1024;
 const PROGRESS_MS = 10_000;

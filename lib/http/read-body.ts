@@ -2,20 +2,22 @@ import { LIMITS } from "@/lib/contracts/limits";
 import type { Operation } from "@/lib/contracts/operation";
 import { Problem } from "@/lib/contracts/problem";
 import { decodeJsonBytes, isJsonError, type JsonError, parseJson } from "@/lib/json";
-import { type BodyLimit, collectBody, SMALL_BODY_BYTES, tooLarge } from "./collect-body";
+import { type BodyLimit, collectBody, tooLarge } from "./collect-body";
 import type { ApiRequest } from "./messages";
 
-type BodyRules = Partial<Pick<Operation, "bodyLimit" | "rawInput" | "permission">>;
+type BodyRules = Pick<Operation, "bodyLimit" | "rawInput">;
 
 const DEFAULT_LIMIT: BodyLimit = { bytes: LIMITS.requestBytes, of: "one request" };
-const STRANGER_LIMIT: BodyLimit = { bytes: SMALL_BODY_BYTES, of: "a request without credentials" };
 /** Outside the events' data. The fullest batch has 56,000, and 16 MiB of `{},` would fill the heap with five million. */
 const MAX_VALUES = 100_000;
 const FORM = /^(?:[\w.%[\]-]+=|--\S+\r\n)/;
 
 function problemOf(error: JsonError, text: string, limit: BodyLimit): Problem {
   if (error.kind === "syntax" && FORM.test(text.slice(0, 200))) {
-    return new Problem("unreadable_body", `${error.message} The body looks like a form. Send a JSON object.`);
+    return new Problem(
+      "unreadable_body",
+      "Invalid JSON at line 1, column 1: the body looks like a form. Send a JSON object.",
+    );
   }
   if (error.kind === "syntax" || error.kind === "encoding") return new Problem("unreadable_body", error.message);
   const isLongBatch = error.kind === "size" && limit.bytes === LIMITS.batchBytes;
@@ -27,9 +29,8 @@ function problemOf(error: JsonError, text: string, limit: BodyLimit): Problem {
 /** Reads a body as JSON whatever type it declares, since `curl -d` declares a form. No body gives undefined. */
 export async function readJsonBody(
   request: ApiRequest,
-  { bodyLimit, rawInput, permission }: BodyRules,
+  { bodyLimit: limit = DEFAULT_LIMIT, rawInput }: BodyRules,
 ): Promise<unknown> {
-  const limit = bodyLimit ?? (permission === "public" ? STRANGER_LIMIT : DEFAULT_LIMIT);
   if (Number(request.header("content-length")) > limit.bytes) throw tooLarge(limit);
   const encoding = request.header("content-encoding");
   if (encoding && encoding.toLowerCase() !== "identity") {

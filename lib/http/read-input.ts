@@ -50,7 +50,7 @@ export async function readInput(request: ApiRequest, route: Route): Promise<Fiel
   const fields = takesBody(route.operation) ? await bodyFields(request, route) : queryFields(request.query);
   const differs = (name: string, equals: (given: string) => boolean): boolean => {
     const given = fields[name];
-    if (given === undefined) return false;
+    if (given === undefined || given === null) return false;
     return typeof given === "object" || !equals(String(given as string | number | boolean).trim());
   };
 

@@ -56,6 +56,7 @@ function describeUnexpected(text: string, at: number, expectation: Expectation):
   if (at >= text.length) return `the text ends where ${EXPECTED[expectation]} should follow`;
   const found = text.charAt(at);
   if (found === "#" || text.startsWith("//", at) || text.startsWith("/*", at)) return "comments are not allowed";
+  if (text.startsWith("```", at)) return "a Markdown code fence is not part of JSON; remove it";
   if (expectation === "end") return `there is text after the value, starting with ${describeCharacter(text, at)}`;
   if (found === "'") return "single quotes are not allowed; use double quotes";
   if (SMART_QUOTE.test(found)) return `smart quotes (${found}) are not allowed; use straight double quotes`;

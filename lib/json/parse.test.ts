@@ -74,6 +74,7 @@ test.each([
   ["{'a':1}", "column 2: single quotes"],
   ["{“a”:1}", "column 2: smart quotes"],
   ['{"a":1 // one\n}', "column 8: comments"],
+  ["```json\n{}\n```", "Markdown code fence"],
   ["{a:1}", "the key a needs double quotes"],
   ['"a\nb"', "column 3: unescaped control character (a line break)"],
   ['"C:\\dir"', "column 4: a backslash before"],

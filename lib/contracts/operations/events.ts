@@ -18,13 +18,14 @@ export const metadataField = z
   .record(z.string().max(255), z.string("Must be a string."))
   .refine((map) => Object.keys(map).length <= LIMITS.metadataEntries, `At most ${LIMITS.metadataEntries} entries.`);
 
+// Null counts as absent: many languages serialise an unset field that way.
 const newEventSchema = z.strictObject({
   type: eventTypeField.describe("Such as `order.paid`. A new type joins the catalogue by itself."),
   data: jsonField.describe("Any JSON value. Receivers get its numbers, key order and escapes as published."),
-  workspace: workspaceField.optional(),
-  metadata: metadataField.optional().describe("Strings that formats and filters can read."),
+  workspace: workspaceField.nullish(),
+  metadata: metadataField.nullish().describe("Strings that formats and filters can read."),
   idempotency_key: requiredText(LIMITS.idempotencyKeyLength)
-    .optional()
+    .nullish()
     .describe("A repeat answers 200 with the first event; the same key with other content is a 409."),
 });
 export type NewEvent = z.output<typeof newEventSchema>;
@@ -89,7 +90,7 @@ export const eventsPublishBatch = defineOperation({
       .min(1, "A batch needs at least one event.")
       .max(LIMITS.batchEvents, `A batch holds at most ${LIMITS.batchEvents.toLocaleString("en")} events.`),
     idempotency_key: requiredText(LIMITS.idempotencyKeyLength)
-      .optional()
+      .nullish()
       .describe("Gives each event without a key of its own the key `<this>:<index>`."),
   }),
   headerFields: { "idempotency-key": "idempotency_key" },

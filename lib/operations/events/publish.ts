@@ -19,7 +19,11 @@ type PathOf = (index: number) => string;
 async function draftsOf(context: Context, events: NewEvent[], pathOf: PathOf): Promise<EventDraft[]> {
   const workspaceIds = new Map<string | undefined, string>();
   const drafts: EventDraft[] = [];
-  for (const { type, data, metadata, workspace, idempotency_key: idempotencyKey } of events) {
+  for (const event of events) {
+    const { type, data } = event;
+    const workspace = event.workspace ?? undefined;
+    const metadata = event.metadata ?? undefined;
+    const idempotencyKey = event.idempotency_key ?? undefined;
     const path = pathOf(drafts.length);
     if (isBuiltInType(typeKeyOf(type))) {
       throw invalidField(`${path}type`, `${type} is raised by Hookline itself, and cannot be published.`);
@@ -52,6 +56,6 @@ export const publishOne: Implementation = implement(eventsPublish, async (event,
 
 export const publishBatch: Implementation = implement(eventsPublishBatch, async (batch, context) => {
   const { events, idempotency_key: batchKey } = batch;
-  if (batchKey !== undefined) events.forEach((event, index) => (event.idempotency_key ??= `${batchKey}:${index}`));
+  if (batchKey) events.forEach((event, index) => (event.idempotency_key ??= `${batchKey}:${index}`));
   return { data: await publish(context, events, (index) => `events.${index}.`) };
 });
