@@ -1,4 +1,4 @@
-import { and, eq, gt, lte, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, isNotNull, lte, type SQL, sql } from "drizzle-orm";
 import type { Row } from "../schema";
 import { Store } from "./store";
 
@@ -58,12 +58,13 @@ export class MailStore extends Store {
     await this.orm.update(this.tables.alerts).set({ notBefore }).where(this.stillClaimed(claimed));
   }
 
+  /** Without those who are only invited. */
   async listOwnerAddresses(): Promise<string[]> {
     const { users } = this.tables;
     const owners = await this.orm
       .select({ email: users.email })
       .from(users)
-      .where(eq(users.role, "owner"))
+      .where(and(eq(users.role, "owner"), isNotNull(users.joinedAt)))
       .orderBy(users.email);
     return owners.map((owner) => owner.email);
   }
