@@ -52,6 +52,8 @@ export interface EngineStatements {
   /** Inside a transaction these keep other writers off the rows until it ends. */
   lockDeliveries(ids: readonly string[]): Promise<Row<"deliveries">[]>;
   lockHealth(webhookIds: readonly string[]): Promise<Row<"webhookHealth">[]>;
+  /** When the oldest of Hookline's open transactions began. Null where a reader never runs beside one. */
+  oldestOpenTransaction(): Promise<number | null>;
   tryHousekeepingLock(): Promise<boolean>;
   /** Keeps housekeeping from removing anything until the transaction ends. */
   holdOffHousekeeping(): Promise<void>;

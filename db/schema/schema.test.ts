@@ -15,7 +15,7 @@ const columnLine = (table, name, type, required) => {
   return `${table}.${name} ${family}${required ? " not null" : ""}`;
 };
 const indexLine = (table, name, unique, partial, columns) =>
-  `${table} ${unique ? "unique " : ""}${partial ? "partial " : ""}${name} (${columns.join(", ")})`;
+  `${table} ${unique ? "unique " : ""}${partial ? "partial " : ""}${name} (${columns.map((column) => column ?? "expr").join(", ")})`;
 
 function declared() {
   return Object.values(postgresTables).flatMap((table) => {

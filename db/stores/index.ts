@@ -1,10 +1,12 @@
 import type { Session } from "../engine";
 import { ApiKeyStore } from "./api-keys";
 import { AuditStore } from "./audit";
+import { BacklogStore } from "./backlog";
 import { CounterStore } from "./counters";
 import { DeliveryStore } from "./deliveries";
 import { EventTypeStore } from "./event-types";
 import { EventStore } from "./events";
+import { FeedStore } from "./feeds";
 import { FormatStore } from "./formats";
 import { HealthStore } from "./health";
 import { InboxStore } from "./inbox";
@@ -23,10 +25,12 @@ import { WorkspaceStore } from "./workspaces";
 export class Stores {
   readonly apiKeys: ApiKeyStore;
   readonly audit: AuditStore;
+  readonly backlog: BacklogStore;
   readonly counters: CounterStore;
   readonly deliveries: DeliveryStore;
   readonly eventTypes: EventTypeStore;
   readonly events: EventStore;
+  readonly feeds: FeedStore;
   readonly formats: FormatStore;
   readonly health: HealthStore;
   readonly inbox: InboxStore;
@@ -45,10 +49,12 @@ export class Stores {
   constructor(session: Session) {
     this.apiKeys = new ApiKeyStore(session);
     this.audit = new AuditStore(session);
+    this.backlog = new BacklogStore(session);
     this.counters = new CounterStore(session);
     this.deliveries = new DeliveryStore(session);
     this.eventTypes = new EventTypeStore(session);
     this.events = new EventStore(session);
+    this.feeds = new FeedStore(session);
     this.formats = new FormatStore(session);
     this.health = new HealthStore(session);
     this.inbox = new InboxStore(session);

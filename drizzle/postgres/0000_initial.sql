@@ -249,4 +249,5 @@ CREATE INDEX "deliveries_by_webhook" ON "deliveries" USING btree ("webhook_id","
 CREATE INDEX "deliveries_by_type" ON "deliveries" USING btree ("workspace_id","type_key","id");--> statement-breakpoint
 CREATE INDEX "deliveries_due" ON "deliveries" USING btree ("webhook_id","next_attempt_at","id") WHERE next_attempt_at is not null;--> statement-breakpoint
 CREATE INDEX "deliveries_manual" ON "deliveries" USING btree ("webhook_id","id") WHERE manual_requests > 0;--> statement-breakpoint
+CREATE INDEX "attempts_by_finish" ON "attempts" USING btree ((started_at + duration_ms));--> statement-breakpoint
 CREATE INDEX "inbox_requests_by_webhook" ON "inbox_requests" USING btree ("webhook_id","id");

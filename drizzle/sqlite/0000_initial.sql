@@ -209,6 +209,7 @@ CREATE TABLE `attempts` (
 	PRIMARY KEY(`delivery_id`, `number`)
 );
 --> statement-breakpoint
+CREATE INDEX `attempts_by_finish` ON `attempts` ((started_at + duration_ms));--> statement-breakpoint
 CREATE TABLE `delivery_counts` (
 	`webhook_id` text NOT NULL,
 	`workspace_id` text NOT NULL,

@@ -15,6 +15,8 @@ export interface Services extends DeliveryServices {
   courier: Courier;
   guard: Guard;
   schemas: SchemaChecker;
+  /** Aborted when the process begins to shut down, which ends long polls. */
+  stopping: AbortSignal;
   environment: {
     publicUrl: string;
     allowedNetworks: readonly string[];

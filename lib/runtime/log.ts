@@ -1,11 +1,31 @@
 import { type Logger, pino } from "pino";
+import { build as prettyStream } from "pino-pretty";
 import { driverError, isOutage } from "@/db/errors";
+import type { Activity } from "@/lib/delivery/services";
 import type { Config } from "./config";
 
 const REPEAT_MS = 10_000;
 
-export function createLog(config: Config): Logger {
-  return pino({ level: config.logLevel });
+/** Readable lines on a terminal, and JSON anywhere else. A local command gives `process.stderr`. */
+export function createLog(config: Config, output: NodeJS.WriteStream & { fd: number }): Logger {
+  const options = {
+    level: config.logLevel,
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (label: string) => ({ level: label }) },
+  };
+  if (!output.isTTY) return pino(options, pino.destination(output.fd));
+  const readable = { singleLine: true, ignore: "pid,hostname", translateTime: "SYS:HH:MM:ss" };
+  return pino(options, prettyStream({ ...readable, colorize: output.hasColors(), destination: output.fd, sync: true }));
+}
+
+/** One line for each attempt at the level `debug`, with ids only: a URL or an answer may hold a secret. */
+export function logAttempts(log: Logger, activity: Activity): void {
+  if (!log.isLevelEnabled("debug")) return;
+  activity.on("attempted", ({ target, log: attempt }) => {
+    const { deliveryId: delivery_id, statusCode: status, errorCode, durationMs: duration_ms } = attempt;
+    const outcome = errorCode ?? "success";
+    log.debug({ delivery_id, webhook_id: target.webhook.id, outcome, status, duration_ms }, "Attempted a delivery");
+  });
 }
 
 /** Logs a failure. While the database is away, the same one comes many times a second and is logged now and then. */

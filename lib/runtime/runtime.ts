@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { performance } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
@@ -15,7 +16,8 @@ import { Repeater } from "@/lib/delivery/repeater";
 import type { Services } from "@/lib/operations/context";
 import { authorise, type Invocation, invoke } from "@/lib/operations/invoke";
 import type { Config, ProcessRole } from "./config";
-import { createLog } from "./log";
+import { createLog, logAttempts } from "./log";
+import { Metrics } from "./metrics";
 import { createServices } from "./services";
 import { openStorage, type Storage } from "./storage";
 
@@ -50,6 +52,7 @@ function overloadGauge(): () => boolean {
 /** One running Hookline: its database, its operations and its background work. */
 export class Runtime {
   readonly log: Logger;
+  readonly metrics: Metrics;
   readonly services: Services;
   readonly authenticator: Authenticator;
   readonly loop: DeliveryLoop;
@@ -58,6 +61,7 @@ export class Runtime {
   readonly mailer: Mailer | null;
   /** Called when the master key has been rotated, after which this process can do nothing more. */
   onKeyChanged: ((error: Error) => void) | undefined;
+  private readonly stopping = new AbortController();
   private readonly sends: boolean;
   private readonly changePoller: Repeater;
   private readonly closeConnections: () => Promise<void>;
@@ -74,9 +78,13 @@ export class Runtime {
     private readonly storage: Storage,
     { role = "all", clock = systemClock(), resolve = systemResolver }: RuntimeOptions,
   ) {
-    this.log = createLog(config);
-    const { services, closeConnections } = createServices(config, storage, { log: this.log, clock, resolve });
+    this.log = createLog(config, role === "command" ? process.stderr : process.stdout);
+    const { signal: stopping } = this.stopping;
+    setMaxListeners(0, stopping);
+    const { services, closeConnections } = createServices(config, storage, { log: this.log, clock, resolve, stopping });
     this.services = services;
+    this.metrics = new Metrics(services);
+    logAttempts(this.log, services.activity);
     this.closeConnections = closeConnections;
     this.sends = role === "all" || role === "worker";
     this.authenticator = new Authenticator(services, config.apiKey);
@@ -132,6 +140,7 @@ export class Runtime {
 
   /** Takes no more work, and gives attempts in flight `graceMs` to finish. */
   async stopDelivery(graceMs: number): Promise<void> {
+    this.stopping.abort();
     await Promise.all([this.loop.stop(graceMs), this.housekeeper.stop(), this.mailer?.stop(graceMs)]);
   }
 

@@ -30,7 +30,7 @@ function allowedNetworksOf(config: Config, registry: Registry): () => readonly s
 export function createServices(
   config: Config,
   { database, keyring }: Storage,
-  { log, clock, resolve }: { log: Logger; clock: Clock; resolve: Resolver },
+  { log, clock, resolve, stopping }: { log: Logger; clock: Clock; resolve: Resolver; stopping: AbortSignal },
 ): { services: Services; closeConnections(): Promise<void> } {
   const registry = new Registry(database, keyring, clock);
   const base: DeliveryServices = {
@@ -48,6 +48,7 @@ export function createServices(
     ...base,
     keyring,
     guard,
+    stopping,
     schemas: new SchemaChecker(),
     publisher: new Publisher(base),
     courier: new Courier(base, sender, (webhookId) => inbox.destinationOf(webhookId)),

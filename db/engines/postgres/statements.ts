@@ -124,6 +124,13 @@ export function postgresStatements(client: Pool | ClientBase): EngineStatements 
     lockDeliveries: (ids) => select(LOCK_DELIVERIES, [ids]),
     lockHealth: (webhookIds) => select(LOCK_HEALTH, [webhookIds]),
 
+    async oldestOpenTransaction() {
+      const [row] = await select<{ began: number | null }>(`
+        select floor(extract(epoch from min(xact_start)) * 1000)::bigint as began from pg_stat_activity
+        where datname = current_database() and application_name = current_setting('application_name')`);
+      return row?.began ?? null;
+    },
+
     async tryHousekeepingLock() {
       const [row] = await select<{ taken: boolean }>(`select pg_try_advisory_xact_lock(${HOUSEKEEPING_LOCK}) as taken`);
       return row?.taken ?? false;

@@ -93,6 +93,7 @@ export function sqliteStatements(connection: Database): EngineStatements {
     // A transaction here is the only writer, so reading is locking.
     lockDeliveries: async (ids) => deliveries.all(JSON.stringify(ids)),
     lockHealth: async (ids) => health.all(JSON.stringify(ids)).map((row) => ({ ...row, gaveUp: Boolean(row.gaveUp) })),
+    oldestOpenTransaction: async () => null,
     tryHousekeepingLock: async () => true,
     holdOffHousekeeping: async () => {},
   };

@@ -85,7 +85,11 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       responseHeaders: text("response_headers"),
       responseBody: text("response_body"),
     },
-    (attempt) => [primaryKey({ columns: [attempt.deliveryId, attempt.number] })],
+    (attempt) => [
+      primaryKey({ columns: [attempt.deliveryId, attempt.number] }),
+      // Finds new attempts of old deliveries, for `deliveries tail`. It only grows at its end.
+      index("attempts_by_finish").on(sql`(started_at + duration_ms)`),
+    ],
   );
 
   /** Deliveries by the hour of their event and their present status. An empty `webhookId` is the whole workspace. */

@@ -7,7 +7,7 @@ import { errorOf } from "@/lib/delivery/courier";
 import type { Target } from "@/lib/delivery/registry/target";
 import type { Services } from "../context";
 
-function presentAttemptSummary(attempt: AttemptHead): AttemptSummary {
+export function presentAttemptSummary(attempt: AttemptHead): AttemptSummary {
   return {
     number: attempt.number,
     trigger: attempt.trigger,

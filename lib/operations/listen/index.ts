@@ -1,3 +1,5 @@
 import type { Implementation } from "../context";
+import { listenToEvents } from "./events";
+import { watchDeliveries } from "./watch";
 
-export const listenImplementations: Implementation[] = [];
+export const listenImplementations: Implementation[] = [listenToEvents, watchDeliveries];

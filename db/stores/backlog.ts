@@ -1,0 +1,28 @@
+import { and, eq, isNull, sql } from "drizzle-orm";
+import { Store } from "./store";
+import { WHOLE_WORKSPACE } from "./tally";
+
+/** The whole installation's waiting work. Neither query reads the backlog itself. */
+export class BacklogStore extends Store {
+  async size(): Promise<number> {
+    const { deliveryCounts } = this.tables;
+    const [row] = await this.orm
+      .select({ pending: sql`coalesce(sum(${deliveryCounts.pending}), 0)`.mapWith(Number) })
+      .from(deliveryCounts)
+      .where(eq(deliveryCounts.webhookId, WHOLE_WORKSPACE));
+    return row?.pending ?? 0;
+  }
+
+  /** The earliest time at which a delivery of an enabled webhook is, or was, due. One index seek for each webhook. */
+  async earliestDueTime(): Promise<number | null> {
+    const { webhooks } = this.tables;
+    const earliest = sql`min((
+      select next_attempt_at from deliveries where webhook_id = webhooks.id and next_attempt_at is not null
+      order by next_attempt_at limit 1))`;
+    const [row] = await this.orm
+      .select({ earliest: earliest.mapWith(Number) })
+      .from(webhooks)
+      .where(and(isNull(webhooks.disabledReason), isNull(webhooks.deletedAt)));
+    return row?.earliest ?? null;
+  }
+}

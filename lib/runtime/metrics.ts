@@ -1,0 +1,84 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import { attemptErrorSchema } from "@/lib/contracts/operations/deliveries";
+import type { DeliveryServices } from "@/lib/delivery/services";
+
+export const METRICS_CONTENT_TYPE: string = Registry.PROMETHEUS_CONTENT_TYPE;
+
+const OUTCOMES = ["success", ...attemptErrorSchema.shape.code.options];
+const DURATION_BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
+
+/** Counters are this process's own. Gauges come from the database, so every process gives the same. */
+export class Metrics {
+  private readonly registry = new Registry();
+  private readonly requests: Counter<"operation" | "status">;
+  private readonly backlog = this.gauge("hookline_backlog_deliveries", "Pending deliveries, due or not.");
+  private readonly oldestDue = this.gauge(
+    "hookline_oldest_due_delivery_age_seconds",
+    "How long the longest-waiting delivery of an enabled webhook has been due.",
+  );
+  private readonly databaseUp = this.gauge("hookline_database_up", "1 when the database answered for this scrape.");
+  private watchesProcess = false;
+
+  constructor(private readonly services: DeliveryServices) {
+    const registers = [this.registry];
+    this.requests = new Counter({
+      name: "hookline_api_requests_total",
+      help: "API requests by operation and HTTP status.",
+      labelNames: ["operation", "status"],
+      registers,
+    });
+    const published = new Counter({ name: "hookline_events_published_total", help: "Events stored.", registers });
+    const attempts = new Counter({
+      name: "hookline_attempts_total",
+      help: "Attempts by outcome: success, or the error's code.",
+      labelNames: ["outcome"],
+      registers,
+    });
+    const durations = new Histogram({
+      name: "hookline_attempt_duration_seconds",
+      help: "From the start of an attempt to its answer or failure.",
+      buckets: DURATION_BUCKETS,
+      registers,
+    });
+
+    // A series that starts at zero lets `rate()` see its first failure.
+    for (const outcome of OUTCOMES) attempts.inc({ outcome }, 0);
+    services.activity.on("published", (count) => published.inc(count));
+    services.activity.on("attempted", ({ log }) => {
+      attempts.inc({ outcome: log.errorCode ?? "success" });
+      durations.observe(log.durationMs / 1000);
+    });
+  }
+
+  countRequest(operation: string, status: number): void {
+    this.requests.inc({ operation, status });
+  }
+
+  /** In Prometheus's text format. */
+  async scrape(): Promise<string> {
+    // These sample the event loop all the time, which only a process that is scraped should pay for.
+    if (!this.watchesProcess) collectDefaultMetrics({ register: this.registry });
+    this.watchesProcess = true;
+    await this.readBacklog();
+    return this.registry.metrics();
+  }
+
+  private async readBacklog(): Promise<void> {
+    const { database, clock, report } = this.services;
+    try {
+      this.backlog.set(await database.stores.backlog.size());
+      const dueAt = await database.stores.backlog.earliestDueTime();
+      this.oldestDue.set(dueAt === null ? 0 : Math.max(clock.now() - dueAt, 0) / 1000);
+      this.databaseUp.set(1);
+    } catch (error) {
+      report(error, "measuring the backlog");
+      this.backlog.remove();
+      this.oldestDue.remove();
+      this.databaseUp.set(0);
+    }
+  }
+
+  private gauge(name: string, help: string): Gauge {
+    return new Gauge({ name, help, registers: [this.registry] });
+  }
+}
