@@ -10,6 +10,8 @@ export class ApiError extends Error {
   constructor(
     readonly problem: ProblemDetails,
     readonly retryAfterSeconds: number | null,
+    /** Finds the request in Hookline's log. */
+    readonly requestId: string | null = null,
   ) {
     super(problem.detail);
     this.status = problem.status;

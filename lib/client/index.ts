@@ -1,3 +1,11 @@
 export type { OperationInput, OperationName, OperationOutput } from "@/lib/contracts/operations";
-export { type Call, type ClientOptions, createCall } from "./call";
+export type { Attempt, Delivery } from "@/lib/contracts/operations/deliveries";
+export type { PublishedEvent } from "@/lib/contracts/operations/events";
+export type { Webhook } from "@/lib/contracts/webhook";
+export type { RawJson } from "@/lib/json";
+export { type Call, createCall } from "./call";
+export type { ClientOptions } from "./connection";
 export { ApiError, ConnectionError } from "./errors";
+export { exactJson } from "./exact-json";
+export { Hookline, type HooklineOptions } from "./hookline";
+export type { Answer, Parsed, RequestOptions } from "./resources";
