@@ -1,8 +1,9 @@
 import { Problem } from "@/lib/contracts/problem";
+import { METRICS_CONTENT_TYPE } from "@/lib/runtime/metrics";
 import type { Runtime } from "@/lib/runtime/runtime";
+import { callerOf } from "./caller";
+import type { Endpoint } from "./endpoint";
 import { type ApiRequest, type ApiResponse, jsonResponse, problemResponse } from "./messages";
-
-type Monitor = (runtime: Runtime, request: ApiRequest) => Promise<ApiResponse>;
 
 async function health(runtime: Runtime): Promise<ApiResponse> {
   const report = await runtime.health();
@@ -11,5 +12,13 @@ async function health(runtime: Runtime): Promise<ApiResponse> {
   return problemResponse(new Problem("unavailable", detail, { retryAfterSeconds: 2 }));
 }
 
+async function metrics(runtime: Runtime, request: ApiRequest): Promise<ApiResponse> {
+  runtime.authorise({ permission: "metrics:read" }, await callerOf(runtime, request));
+  return { status: 200, headers: { "content-type": METRICS_CONTENT_TYPE }, body: await runtime.metrics.scrape() };
+}
+
 /** What every process answers, a worker too. */
-export const MONITORING_ROUTES: ReadonlyMap<string, Monitor> = new Map<string, Monitor>([["/api/health", health]]);
+export const MONITORING_ROUTES: ReadonlyMap<string, Endpoint> = new Map<string, Endpoint>([
+  ["/api/health", { name: "health", method: "GET", answer: health }],
+  ["/api/metrics", { name: "metrics", method: "GET", answer: metrics }],
+]);

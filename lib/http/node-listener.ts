@@ -3,6 +3,7 @@ import { API_BASE } from "@/lib/contracts/operation";
 import { Problem } from "@/lib/contracts/problem";
 import type { Router } from "@/lib/runtime/serve";
 import { handleApi } from "./api";
+import { ENDPOINTS } from "./endpoints";
 import { type ApiResponse, problemResponse } from "./messages";
 import { MONITORING_ROUTES } from "./monitoring";
 
@@ -22,7 +23,7 @@ export const routeRequests: Router = (runtime, dashboard) => (request, response)
     if (!dashboard) {
       return send(response, problemResponse(new Problem("not_found", "This is a worker. It serves no API or pages.")));
     }
-    if (!path.startsWith(`${API_BASE}/`)) return dashboard(request, response);
+    if (!path.startsWith(`${API_BASE}/`) && !ENDPOINTS.has(path)) return dashboard(request, response);
   }
   void handleApi(runtime, {
     method: request.method ?? "GET",
