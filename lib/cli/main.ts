@@ -1,18 +1,49 @@
 import { Command } from "commander";
 import { VERSION } from "@/lib/contracts/version";
 import { loadEnvFile } from "@/lib/runtime/env-file";
-import { isForOperator } from "@/lib/runtime/start-error";
 import { addDbCommands } from "./db";
+import { addDeliveryCommands } from "./deliveries";
+import { addEventCommands } from "./events";
+import { reportFailure } from "./failure";
+import { addKeyCommands } from "./keys";
+import { addListenCommand } from "./listen";
+import { addMcpCommand } from "./mcp";
+import { withExamples } from "./remote";
 import { addServeCommand } from "./serve";
+import { tell } from "./terminal";
+import { addWebhookCommands } from "./webhooks";
 
-const program = new Command("hookline").description("A self-hosted webhook service.").version(VERSION);
+const program = new Command("hookline")
+  .description("A self-hosted webhook service.")
+  .version(VERSION)
+  .exitOverride()
+  // Commander repeats what was typed.
+  .configureOutput({ outputError: (message) => tell(...message.trimEnd().split("\n")) });
+
+program.commandsGroup("With a running Hookline, at HOOKLINE_URL with HOOKLINE_API_KEY:");
+addWebhookCommands(program);
+addEventCommands(program);
+addDeliveryCommands(program);
+addKeyCommands(program);
+addListenCommand(program);
+addMcpCommand(program);
+
+program.commandsGroup("On the server, with its settings:");
 addServeCommand(program);
 addDbCommands(program);
+
+withExamples(program, [
+  "hookline serve",
+  "hookline webhooks create --url https://example.com/hook",
+  `hookline events publish --type order.paid --data '{"order":42}'`,
+  "hookline listen --forward http://localhost:4000/hook",
+]);
 
 try {
   loadEnvFile();
   await program.parseAsync();
 } catch (error) {
-  console.error(isForOperator(error) ? error.message : error);
-  process.exit(1);
+  const code = reportFailure(error);
+  // A start that failed half-way may hold the process open. What is on its way into a pipe goes first.
+  process.stdout.write("", () => process.stderr.write("", () => process.exit(code)));
 }

@@ -1,0 +1,82 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { OperationInput } from "@/lib/client";
+import { jsonValue, listValue, numberValue, type Pairs, pairValue } from "./option-values";
+
+type Fields = Omit<OperationInput<"webhooks_update">, "id">;
+
+export interface WebhookOptions {
+  url?: string;
+  events?: string;
+  description?: string;
+  format?: string;
+  header?: Pairs;
+  filter?: string;
+  retrySchedule?: string;
+  timeout?: string;
+  rateLimit?: string;
+  ordered?: boolean;
+  enable?: boolean;
+  disable?: boolean;
+}
+
+/** Checks an option now, so that Commander names it, and keeps its text: a parser cannot give null. */
+function checkedBy(read: (text: string) => unknown): (text: string) => string {
+  return (text) => {
+    read(text);
+    return text;
+  };
+}
+
+function unless<Value>(word: string, read: (text: string) => Value): (text: string) => Value | null {
+  return (text) => (text.trim().toLowerCase() === word ? null : read(text));
+}
+
+function waitsValue(text: string): number[] {
+  if (text.trim().toLowerCase() === "none") return [];
+  if (!/\d/.test(text)) throw new InvalidArgumentError("Write seconds, such as 5,60,600, or none.");
+  return text
+    .split(",")
+    .filter((wait) => wait.trim())
+    .map(numberValue);
+}
+
+const readFilter = unless("none", (text) => JSON.parse(jsonValue(text).text) as Fields["filter"]);
+const readSchedule = unless("default", waitsValue);
+const readTimeout = unless("default", numberValue);
+const readRateLimit = unless("none", numberValue);
+
+export function withWebhookOptions(command: Command): Command {
+  return command
+    .option("--url <url>", "where the requests go")
+    .option("--events <types>", "comma-separated names, prefixes such as order.*, or *", listValue)
+    .option("--description <text>", "a note for people")
+    .option("--format <name>", "how requests look and are signed")
+    .option("--header <header>", "sent with every attempt; repeat for more", pairValue(":", '"X-Team: blue"'))
+    .option("--filter <json>", 'such as {"data.branch":"main"}, or none', checkedBy(readFilter))
+    .option("--retry-schedule <seconds>", "such as 5,60,600, or none, or default", checkedBy(readSchedule))
+    .option("--timeout <seconds>", "for one attempt, or default", checkedBy(readTimeout))
+    .option("--rate-limit <requests>", "per second, or none", checkedBy(readRateLimit))
+    .option("--ordered", "one delivery at a time, in publish order")
+    .option("--no-ordered", "let deliveries overlap")
+    .addOption(new Option("--enable", "make deliveries").conflicts("disable"))
+    .option("--disable", "make no deliveries");
+}
+
+/** A field whose option was not given is undefined, and is not sent. */
+export function webhookFieldsOf(options: WebhookOptions): Fields {
+  const given = <Value>(text: string | undefined, read: (text: string) => Value): Value | undefined =>
+    text === undefined ? undefined : read(text);
+  return {
+    url: options.url,
+    events: options.events,
+    description: options.description,
+    format: options.format,
+    headers: options.header,
+    filter: given(options.filter, readFilter),
+    retry_schedule: given(options.retrySchedule, readSchedule),
+    timeout_seconds: given(options.timeout, readTimeout),
+    rate_limit: given(options.rateLimit, readRateLimit),
+    ordered: options.ordered,
+    active: options.disable ? false : options.enable,
+  };
+}

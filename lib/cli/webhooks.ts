@@ -1,0 +1,96 @@
+import type { Command } from "commander";
+import { UsageError } from "./failure";
+import { type ListOptions, printList, withListOptions } from "./listing";
+import { clientFor, remote, type RemoteOptions, withExamples } from "./remote";
+import { print, printJson, tell } from "./terminal";
+import { addRecover, addRotateSecret, addTest } from "./webhook-actions";
+import { webhookFieldsOf, type WebhookOptions, withWebhookOptions } from "./webhook-options";
+import { printWebhook, WEBHOOK_COLUMNS } from "./webhook-views";
+
+function addList(webhooks: Command): void {
+  const command = webhooks.command("list").description("List webhooks").option("--workspace <id>", "whose to list");
+  remote(withListOptions(command), ["hookline webhooks list", "hookline webhooks list --workspace acme --all --json"]);
+  command.action((options: ListOptions & { workspace?: string }) => {
+    const hookline = clientFor(options);
+    return printList(options, {
+      read: (page) => hookline.webhooks.list({ workspace: options.workspace, ...page }),
+      columns: WEBHOOK_COLUMNS,
+      whenEmpty: "There are no webhooks. `hookline webhooks create --url URL` adds one.",
+    });
+  });
+}
+
+function addGet(webhooks: Command): void {
+  const command = webhooks.command("get <id>").description("Show a webhook");
+  remote(command, ["hookline webhooks get wh_123"]).action(async (id: string, options: RemoteOptions) => {
+    (options.json ? printJson : printWebhook)(await clientFor(options).webhooks.get({ id }));
+  });
+}
+
+interface CreateOptions extends WebhookOptions, RemoteOptions {
+  inbox?: boolean;
+  secret?: string;
+  workspace?: string;
+}
+
+function addCreate(webhooks: Command): void {
+  const command = withWebhookOptions(webhooks.command("create").description("Create a webhook, and show its secret"))
+    .option("--inbox", "deliver to the built-in test inbox in place of a URL")
+    .option("--secret <secret>", "your own signing secret (default: generated)")
+    .option("--workspace <id>", "whose it is");
+  remote(command, [
+    'hookline webhooks create --url https://example.com/hook --events "order.*,refund.issued"',
+    "hookline webhooks create --inbox --json",
+  ]).action(async (options: CreateOptions) => {
+    const { inbox, secret, workspace } = options;
+    const webhook = await clientFor(options).webhooks.create({ ...webhookFieldsOf(options), inbox, secret, workspace });
+    if (options.json) return printJson(webhook);
+    printWebhook(webhook);
+    tell("", "Keep the secret now. It is not shown again.");
+  });
+}
+
+function addUpdate(webhooks: Command): void {
+  const command = withWebhookOptions(
+    webhooks.command("update <id>").description("Change, enable or disable a webhook"),
+  ).option("--remove-header <name>", "stop sending a header; repeat for more", (name, names: string[] = []) => [
+    ...names,
+    name.trim().toLowerCase(),
+  ]);
+  remote(command, [
+    "hookline webhooks update wh_123 --disable",
+    "hookline webhooks update wh_123 --retry-schedule 5,60,600 --rate-limit 10",
+  ]).action(async (id: string, options: WebhookOptions & RemoteOptions & { removeHeader?: string[] }) => {
+    const hookline = clientFor(options);
+    const fields = webhookFieldsOf(options);
+    if (options.header || options.removeHeader) {
+      // The API replaces the whole map, where a masked value keeps the stored one.
+      const given = Object.keys(options.header ?? {}).map((name) => name.toLowerCase());
+      const replaced = new Set([...given, ...(options.removeHeader ?? [])]);
+      const { headers } = await hookline.webhooks.get({ id });
+      const kept = Object.entries(headers).filter(([name]) => !replaced.has(name.toLowerCase()));
+      fields.headers = { ...Object.fromEntries(kept), ...options.header };
+    }
+    if (Object.values(fields).every((value) => value === undefined)) {
+      throw new UsageError("Say what to change, such as --url or --disable. --help lists the options.");
+    }
+    (options.json ? printJson : printWebhook)(await hookline.webhooks.update({ id, ...fields }));
+  });
+}
+
+function addDelete(webhooks: Command): void {
+  const command = webhooks.command("delete <id>").description("Delete a webhook and its deliveries");
+  remote(command, ["hookline webhooks delete wh_123"]).action(async (id: string, options: RemoteOptions) => {
+    await clientFor(options).webhooks.delete({ id });
+    if (options.json) printJson({ id, deleted: true });
+    else print(`Deleted ${id}.`);
+  });
+}
+
+export function addWebhookCommands(program: Command): void {
+  const webhooks = program.command("webhooks").description("Manage webhooks");
+  withExamples(webhooks, ["hookline webhooks create --url https://example.com/hook", "hookline webhooks test wh_123"]);
+  for (const add of [addList, addGet, addCreate, addUpdate, addDelete, addTest, addRotateSecret, addRecover]) {
+    add(webhooks);
+  }
+}
