@@ -19,7 +19,10 @@ export async function startDashboard({
 
   const { default: next } = await import("next");
   const app = next({ dev: false, dir, hostname: host, port });
-  await app.prepare();
+  // Next prints how long reading its configuration took, which has no place in a JSON log. Warnings still show.
+  const { log } = console;
+  console.log = () => {};
+  await app.prepare().finally(() => (console.log = log));
   const handle = app.getRequestHandler();
   return (request, response) => void handle(request, response).catch(() => response.destroy());
 }

@@ -59,7 +59,7 @@ export async function step(title, work) {
   /** @type {() => string} */
   const elapsed = () => `${((performance.now() - started) / 1000).toFixed(1)} s`;
   console.error(`▸ ${title}`);
-  const heartbeat = setInterval(() => console.error(`  … still at it (${elapsed()})`), HEARTBEAT_MS);
+  const heartbeat = setInterval(() => console.error(`… ${title}: ${elapsed()} so far`), HEARTBEAT_MS);
   try {
     const result = await work();
     console.error(`✓ ${title}: ${elapsed()}`);
