@@ -1,0 +1,105 @@
+import { readFile } from "node:fs/promises";
+import { expect, test } from "./fixtures";
+import { expectSoundPage } from "./page-checks";
+
+test.use({ ownServer: {} });
+
+test("a preset is copied, edited beside its preview, and used", async ({
+  page,
+  server,
+  receiver,
+  expectedConsoleErrors,
+}) => {
+  await page.goto("/settings/formats");
+  await expect(page.getByRole("table", { name: "Presets" }).getByRole("row")).toHaveCount(15);
+  await expectSoundPage(page);
+  await page.getByRole("link", { name: "github", exact: true }).click();
+  const headers = page.getByRole("group", { name: "Request headers" });
+  const body = page.getByRole("group", { name: "Request body", exact: true });
+  await expect(headers).toContainText("X-Hub-Signature-256: sha256=");
+  await expect(page.getByLabel("Signature header")).not.toBeEditable();
+
+  await page.getByRole("link", { name: "Copy and edit" }).click();
+  await page.getByLabel("Name", { exact: true }).fill("acme");
+  await page.getByLabel("Signature header").fill("X-Acme-Signature");
+  await page.getByLabel("Envelope").fill('{"kind": "{{typo}}"}');
+  await expect(page.getByText("kind: {{typo}} is not a reference")).toBeVisible();
+  await page.getByRole("button", { name: "Create format" }).click();
+  await expect(page.getByLabel("Envelope")).toBeFocused();
+  await page.getByLabel("Envelope").fill('{"kind": "{{type}}", "7": 9007199254740993}');
+  await expect(headers).toContainText("X-Acme-Signature: sha256=");
+  await expect(body).toContainText('"7": 9007199254740993');
+  await expectSoundPage(page);
+  await page.getByRole("tab", { name: "Verification code" }).click();
+  await expect(page.getByRole("group", { name: "Verification code" })).toContainText("x-acme-signature");
+  await page.getByRole("button", { name: "Create format" }).click();
+  await expect(page.getByRole("heading", { name: "acme", level: 1 })).toBeVisible();
+
+  await page.getByLabel("Waits before each retry").fill("10s, 2 min");
+  await page.getByRole("button", { name: "Save changes" }).click();
+  await expect.poll(async () => (await server.api("GET", "/formats/acme")).body.retry_schedule).toEqual([10, 120]);
+
+  const { body: webhook } = await server.api("POST", "/webhooks", { url: receiver.url, format: "acme" });
+  await server.api("POST", "/events", { type: "order.paid", data: {} });
+  expect((await receiver.waitFor(1))[0]?.text).toBe('{"kind":"order.paid","7":9007199254740993}');
+
+  expectedConsoleErrors.push(/status of 409/);
+  await page.getByRole("button", { name: "Delete" }).click();
+  await page.getByRole("button", { name: "Delete format" }).click();
+  await expect(page.getByRole("alertdialog")).toContainText(webhook.id);
+  await server.api("DELETE", `/webhooks/${webhook.id}`);
+  await page.getByRole("button", { name: "Delete format" }).click();
+  await expect(page).toHaveURL(/\/settings\/formats$/);
+  await expect(page.getByRole("table", { name: "Presets" })).toBeVisible();
+  await expect(page.getByRole("link", { name: "acme", exact: true })).toHaveCount(0);
+});
+
+test("event types are imported, searched, given a schema, exported and brought back", async ({
+  page,
+  server,
+  expectedConsoleErrors,
+}) => {
+  await page.goto("/settings/event-types");
+  const dialog = page.getByRole("dialog");
+  await page.getByRole("button", { name: "Import" }).click();
+  await dialog.getByLabel("Format", { exact: true }).selectOption("piora");
+  await dialog.getByRole("button", { name: "Import" }).click();
+  await expect(page.getByRole("button", { name: "backup.failed" })).toBeVisible();
+  await expectSoundPage(page);
+  await page.getByLabel("Search event types").fill("server threshold");
+  await expect(page.getByRole("table").getByRole("button")).toHaveText(["server.alert"]);
+  await page.getByLabel("Search event types").clear();
+
+  expectedConsoleErrors.push(/status of 422/);
+  await page.getByRole("button", { name: "Add event type" }).click();
+  await dialog.getByLabel("Name").fill("Backup.Failed");
+  await dialog.getByRole("button", { name: "Save" }).click();
+  await expect(dialog).toContainText("exists already");
+  await dialog.getByLabel("Name").fill("order.paid");
+  await dialog.getByLabel("Description").fill("<b>Paid</b>");
+  await dialog.getByLabel("Sample data").fill('{"id": 9007199254740993}');
+  await dialog.getByLabel("JSON Schema").fill('{"required": ["total"]}');
+  await dialog.getByRole("button", { name: "Save" }).click();
+  await expect(dialog).toContainText("total: Is required.");
+  await expectSoundPage(page);
+  await dialog.getByLabel("JSON Schema").fill('{"required": ["id"]}');
+  await dialog.getByRole("button", { name: "Save" }).click();
+  await expect(page.getByRole("row", { name: "order.paid" })).toContainText("<b>Paid</b>");
+  expect((await server.api("POST", "/events", { type: "order.paid", data: {} })).status).toBe(422);
+
+  const downloading = page.waitForEvent("download");
+  await page.getByRole("button", { name: "Export" }).click();
+  const buffer = await readFile(await (await downloading).path());
+  await page.getByRole("button", { name: "order.paid" }).click();
+  await dialog.getByRole("button", { name: "Delete" }).click();
+  await page.getByRole("button", { name: "Delete event type" }).click();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+  await expect(page.getByRole("button", { name: "order.paid" })).toHaveCount(0);
+
+  await page.getByRole("button", { name: "Import" }).click();
+  await dialog.getByRole("radio", { name: "From a file" }).click();
+  await dialog.getByLabel("JSON file").setInputFiles({ name: "types.json", mimeType: "application/json", buffer });
+  await dialog.getByRole("button", { name: "Import" }).click();
+  await page.getByRole("button", { name: "order.paid" }).click();
+  await expect(dialog.getByLabel("Sample data")).toHaveValue(/9007199254740993/);
+});
