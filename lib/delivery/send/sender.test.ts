@@ -120,7 +120,7 @@ describe("kept-alive connections", () => {
   );
 
   test("are replaced when one says 408 as it closes, while a new one's 408 is the answer", async () => {
-    const timedOut = "HTTP/1.1 408 Request Timeout\r\nconnection: close\r\n\r\n";
+    const timedOut = "HTTP/1.1 408 Request Timeout\r\nconnection: close\r\ncontent-length: 0\r\n\r\n";
     const answers = [timedOut, OK, timedOut, OK];
     const { host } = await startRawServer((socket) => socket.write(answers.shift() ?? ""));
     const sender = testSender();
