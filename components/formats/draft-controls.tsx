@@ -11,6 +11,8 @@ import { type Draft, errorAt } from "./draft";
 
 export const DraftState = createContext<{ errors: FieldError[]; readOnly: boolean }>({ errors: [], readOnly: true });
 
+const READ_ONLY_LOOK = "read-only:bg-subtle";
+
 interface ControlProps<Value> {
   name: FieldPathByValue<Draft, Value>;
   label: string;
@@ -27,7 +29,7 @@ interface TextProps extends ControlProps<string> {
 
 export function DraftText({ name, prose, rows, ...field }: TextProps): ReactNode {
   const { errors, readOnly } = use(DraftState);
-  const control = { ...useFormContext<Draft>().register(name), readOnly, mono: !prose };
+  const control = { ...useFormContext<Draft>().register(name), readOnly, mono: !prose, className: READ_ONLY_LOOK };
   return (
     <Field {...field} error={errorAt(errors, name)}>
       {rows ? <Textarea {...control} rows={rows} /> : <Input {...control} />}
@@ -73,6 +75,7 @@ export function DraftEnvelope(): ReactNode {
       hint={'JSON whose strings may hold {{references}}. "...": "{{data}}" spreads the data\'s members.'}
       rows={Math.min(20, Math.max(4, field.value.split("\n").length + 1))}
       readOnly={readOnly}
+      className={READ_ONLY_LOOK}
       error={errorAt(errors, "envelope")}
     />
   );

@@ -102,7 +102,7 @@ export function DeliveryFields(): ReactNode {
           className="sm:col-span-2"
         />
         <DraftText name="success_statuses" label="Successful answers" hint="Such as 2xx, or 200, 204." />
-        <DraftText name="retry_statuses" label="Failed answers to retry" hint="No answer is always retried." />
+        <DraftText name="retry_statuses" label="Failed answers to retry" hint="Timeouts always are." />
         <DraftText name="timeout_seconds" label="Timeout in seconds" />
         <DraftText name="max_webhooks" label="Webhooks in a workspace" optional />
         <DraftText name="test_event_type" label="Test event type" className="sm:col-span-2" />

@@ -36,6 +36,7 @@ it.each([
   [{ envelope: { a: "{{data}" } }, "envelope.a", "not closed"],
   [{ envelope: { "{{type}}": 1 } }, "envelope.{{type}}", "cannot hold a reference"],
   [{ envelope: { "...": "{{id}}" } }, "envelope....", '"..." takes'],
+  [{ envelope: null }, "envelope", "an object, an array"],
   [{ envelope: '{"a":1,"a":2}' }, "envelope.a", "twice"],
   [{ envelope: '{"a":{{data}}}' }, "envelope", "inside quotes"],
   [{ envelope: JSON.stringify(Array(51).fill("{{data}}")) }, "envelope.50", "50 times at most"],

@@ -104,5 +104,7 @@ export function parseEnvelope(text: string, report: ReportAt): EnvelopeNode {
     return NULL_NODE;
   }
   if (!json.isWellFormed()) report("The envelope holds half of a surrogate pair. Write it as a \\u escape.", []);
-  return new EnvelopeReader(json.match(TOKEN) ?? [], report).value([]);
+  const root = new EnvelopeReader(json.match(TOKEN) ?? [], report).value([]);
+  if (root.kind === "literal") report('An envelope is an object, an array, or a reference such as "{{data}}".', []);
+  return root;
 }

@@ -79,9 +79,9 @@ describe("any envelope with any event", () => {
     fc.assert(
       fc.property(template, data, anyText, (node, value, m) => {
         const text = JSON.stringify(value);
-        const format = custom({ envelope: JSON.stringify(node, null, 1), serialization });
+        const format = custom({ envelope: JSON.stringify([node], null, 1), serialization });
         const sent = Buffer.from(format.body({ ...message, data: text, metadata: { m } })).toString();
-        expect(JSON.parse(sent)).toEqual(model(node, JSON.parse(text), m));
+        expect(JSON.parse(sent)).toEqual(model([node], JSON.parse(text), m));
       }),
       { seed: 4, numRuns: 400 },
     );

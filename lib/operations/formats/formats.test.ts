@@ -71,6 +71,28 @@ describe.each(engines)("on %s", (engine) => {
     expect(after.map(({ request }) => request.body)).toEqual(['{"z":1.0,"2":1}', '{"z":1.0,"2":1}']);
   });
 
+  it("gives a new webhook its workspace's default, else the installation's, and keeps a default from deletion", async () => {
+    const { call, receiver } = await open();
+    const formatIn = async (workspace: string) => {
+      const { id, format } = await call("webhooks_create", { url: receiver.url, workspace });
+      await call("webhooks_delete", { id });
+      return format;
+    };
+    await call("formats_create", acme);
+    await call("settings_update", { default_format: "acme" });
+    await call("workspaces_create", { id: "shop", format: "stripe" });
+    expect([await formatIn("default"), await formatIn("shop")]).toEqual(["acme", "stripe"]);
+    await expect(call("formats_delete", { name: "acme" })).rejects.toMatchObject(refusal(409, "The installation"));
+    await call("settings_update", { default_format: "standard" });
+    await call("workspaces_update", { id: "shop", format: "acme" });
+    await expect(call("formats_delete", { name: "acme" })).rejects.toMatchObject(refusal(409, "workspace shop"));
+    await call("workspaces_delete", { id: "shop" });
+    await call("formats_delete", { name: "acme" });
+    await expect(call("webhooks_create", { url: receiver.url, format: "acme" })).rejects.toMatchObject(
+      refusal(422, "no format"),
+    );
+  });
+
   it("previews the request that the format then sends", async () => {
     const { call, step, receiver } = await open();
     const format = {

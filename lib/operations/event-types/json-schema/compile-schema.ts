@@ -29,13 +29,22 @@ type Dialect = (typeof DIALECTS)[number];
 const OPTIONS: Options = { strict: false, logger: false, ownProperties: true };
 const metaValidators = new Map<string, ValidateFunction>();
 
+/** Schemas written for other languages escape marks, as in `\_`, which Unicode mode refuses. */
+function lenientRegExp(pattern: string, flags: string): RegExp {
+  try {
+    return new RegExp(pattern, flags);
+  } catch {
+    return new RegExp(pattern);
+  }
+}
+
 function metaValidatorOf({ id, Compiler }: Dialect): ValidateFunction {
   const validate = metaValidators.get(id) ?? new Compiler(OPTIONS).compile({ $ref: id });
   metaValidators.set(id, validate);
   return validate;
 }
 
-function toViolation({ instancePath, params, message }: ErrorObject): Violation {
+function toViolation({ keyword, instancePath, params, message }: ErrorObject): Violation {
   const path = instancePath
     .split("/")
     .slice(1)
@@ -44,7 +53,7 @@ function toViolation({ instancePath, params, message }: ErrorObject): Violation 
   if (missingProperty !== undefined) return { path: [...path, missingProperty], message: "Is required." };
   const extra = additionalProperty ?? unevaluatedProperty;
   if (extra !== undefined) return { path: [...path, extra], message: "Is not a member that the schema allows." };
-  const words = message ?? "does not match the schema";
+  const words = (keyword === "type" ? message?.replaceAll(",", " or ") : message) ?? "does not match the schema";
   return { path, message: `${words.charAt(0).toUpperCase()}${words.slice(1)}.` };
 }
 
@@ -61,8 +70,9 @@ function fitsInt64(numbers: NumberTable, value: number): boolean {
 
 function build({ Compiler }: Dialect, schema: AnySchema, schemaNumbers: NumberTable): Validator {
   let numbers = schemaNumbers;
+  const regExp = Object.assign(lenientRegExp, { code: "lenientRegExp" });
   // An instance for each schema, so that one's $id means nothing to another.
-  const ajv = new Compiler({ ...OPTIONS, meta: false, validateSchema: false, inlineRefs: false });
+  const ajv = new Compiler({ ...OPTIONS, code: { regExp }, meta: false, validateSchema: false, inlineRefs: false });
   addFormats(ajv, { keywords: false });
   ajv.addFormat("int64", { type: "number", validate: (value) => fitsInt64(numbers, value) });
   for (const keyword of exactKeywords(() => numbers)) ajv.removeKeyword(keyword.keyword).addKeyword(keyword);

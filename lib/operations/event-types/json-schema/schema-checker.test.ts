@@ -53,6 +53,8 @@ describe("data", () => {
     ['{"multipleOf":0.01}', "19.99", "19.991"],
     ['{"multipleOf":2}', "1e999999999", "9007199254740993"],
     ['{"format":"int64"}', "-9223372036854775808", "9223372036854775808"],
+    [String.raw`{"pattern":"^[a\\_]+$"}`, '"a_"', '"b"'],
+    ['{"pattern":"^.$"}', '"😀"', '"ab"'],
     ['{"format":"int32"}', "0", "9007199254740993"],
     ['{"const":{"valueOf":1}}', '{"valueOf":1}', '{"valueOf":2}'],
     ['{"required":["constructor"]}', '{"constructor":1}', "{}"],
@@ -85,7 +87,7 @@ describe("a schema", () => {
   it.each([
     ['{"type":"text"}', "schema.type: Must be equal to one of the allowed values."],
     ['{"multipleOf":0}', "schema.multipleOf: Must be > 0."],
-    ["[]", "schema: Must be object,boolean."],
+    ["[]", "schema: Must be object or boolean."],
     ['{"pattern":"("}', "Invalid regular expression"],
     ['{"$ref":"#"}', "refers to itself without end"],
     ['{"$async":true}', "$async"],
