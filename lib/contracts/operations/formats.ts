@@ -90,7 +90,8 @@ export const formatsPreview = defineOperation({
   name: "formats_preview",
   summary: "Preview the request that a definition gives",
   description: "Signed with an example secret. Nothing is stored or sent.",
-  permission: "catalogue:read",
+  // Not for the portal: a definition of one's own can make a body fifty times the size of its event.
+  permission: "settings:read",
   method: "POST",
   path: "/formats/preview",
   effect: "reads",

@@ -111,6 +111,8 @@ describe.each(engines)("on %s", (engine) => {
     );
     expect(receiver.requests).toMatchObject([{ text: preview.body, headers }]);
     expect(Object.keys(headers)).toHaveLength(4);
+    const customer = { ...testOwner, permissions: new Set(["catalogue:read"] as const) };
+    await expect(call("formats_preview", { format }, customer)).rejects.toMatchObject(refusal(403, "settings:read"));
     await expect(call("formats_preview", { format, data: "x".repeat(300_000) })).rejects.toMatchObject(
       refusal(413, "256 KiB"),
     );

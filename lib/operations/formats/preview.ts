@@ -12,7 +12,7 @@ import { sampleOf } from "../event-types/sample";
 const EXAMPLE_IDS = { eventId: "evt_example", deliveryId: "dlv_example", webhookId: "wh_example" };
 const EXAMPLE_KEY = Buffer.from("an example, never a real secret!");
 
-/** Anyone who can read may ask, and an envelope can repeat its event 50 times. */
+/** An envelope can repeat its event 50 times. */
 function checkSize({ data, metadata }: Message): void {
   if (Buffer.byteLength(data + JSON.stringify(metadata)) <= MAX_SAMPLE_BYTES + 1024) return;
   throw invalidField("data", `A preview takes ${describeBytes(MAX_SAMPLE_BYTES)} of data and metadata.`, "too_large");
