@@ -74,6 +74,7 @@ function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
           <Link href={webhookHref} className="link line-clamp-2 w-fit font-mono text-xs break-all">
             {destinationName(delivery, webhook)}
           </Link>
+          {webhook?.description && <p className="truncate text-xs text-muted">{webhook.description}</p>}
         </Description>
         <Description term="Event">
           <CopyableId id={event_id} />{" "}

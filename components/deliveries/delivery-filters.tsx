@@ -26,7 +26,7 @@ interface DeliveryFiltersProps {
 }
 
 function webhookOption(webhook: Webhook): { value: string; label: string } {
-  const parts = [webhookName(webhook).slice(0, 60), webhook.description.slice(0, 40)];
+  const parts = [webhook.description.slice(0, 40), webhookName(webhook).slice(0, 60)];
   return { value: webhook.id, label: parts.filter(Boolean).join(" · ") };
 }
 

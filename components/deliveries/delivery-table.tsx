@@ -28,7 +28,12 @@ function DeliveryRow({ delivery, ...props }: DeliveryTableProps & { delivery: De
   const { log, showsWebhook, compact, selection } = props;
   const { id, last_attempt: attempt } = delivery;
   const webhook = props.webhooks.get(delivery.webhook_id);
-  const destination = <span title={delivery.webhook_url}>{destinationName(delivery, webhook)}</span>;
+  const destination = (
+    <span title={delivery.webhook_url}>
+      {webhook?.description && <span className="text-ink">{webhook.description} </span>}
+      {destinationName(delivery, webhook)}
+    </span>
+  );
   const progress = <Progress delivery={delivery} webhook={webhook} />;
   const badge = <StatusBadge delivery={delivery} />;
   const result = attempt && <AttemptResult attempt={attempt} />;

@@ -24,6 +24,7 @@ function Recipient({ delivery, webhook }: { delivery: Delivery; webhook: Webhook
   return (
     <li className="flex items-start gap-3 px-3 py-2.5">
       <div className="flex min-w-0 flex-1 flex-col gap-1">
+        {webhook?.description && <p className="truncate font-medium">{webhook.description}</p>}
         <Link
           href={href("/deliveries", { workspace, event_id, delivery: id })}
           className="link w-fit max-w-full truncate font-mono text-xs"

@@ -20,10 +20,8 @@ function TroubledWebhook({ webhook }: { webhook: Webhook }): ReactNode {
     <li className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-3">
       <div className="min-w-0 flex-1 basis-64">
         <div className="flex items-center gap-2">
-          <Link
-            href={href(`/settings/webhooks/${id}`)}
-            className="truncate rounded-xs font-mono text-xs font-medium hover:underline"
-          >
+          {webhook.description && <span className="truncate font-medium">{webhook.description}</span>}
+          <Link href={href(`/settings/webhooks/${id}`)} className="link truncate font-mono text-xs">
             {webhookName(webhook)}
           </Link>
           <span className="flex shrink-0">
