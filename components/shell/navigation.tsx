@@ -14,6 +14,7 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
   const { session } = useScope();
   const current = pageAt(usePathname());
 
+  // Every page is rendered per request, so prefetching would cost a dozen requests and save none.
   function links(pages: DashboardPage[]): ReactNode {
     return pages
       .filter(({ needs }) => session.permissions.includes(needs))
@@ -21,6 +22,7 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
         <Link
           key={page.path}
           href={page.path}
+          prefetch={false}
           aria-current={page === current ? "page" : undefined}
           onClick={onNavigate}
           className={LINK}

@@ -28,7 +28,7 @@ interface FrameProps {
 
 function Frame({ sidebar, bar, children }: FrameProps): ReactNode {
   const home = (
-    <Link href="/" className="flex w-fit rounded-sm">
+    <Link href="/" prefetch={false} className="flex w-fit rounded-sm">
       <Logo />
     </Link>
   );

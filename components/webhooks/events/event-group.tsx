@@ -34,6 +34,11 @@ export function EventGroup({ name, types, catalogue, startOpen, patterns, onChan
         <div className="min-w-0 flex-1 font-medium">
           <Checkbox
             label={name}
+            hint={
+              types.every((type) => type.built_in) && (
+                <span className="font-normal">Built in, and not part of All events.</span>
+              )
+            }
             checked={chosen.length === names.length || (chosen.length > 0 && "indeterminate")}
             onCheckedChange={chooseGroup}
           />

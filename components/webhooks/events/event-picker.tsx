@@ -102,7 +102,7 @@ export function EventPicker({ value, onChange, error, ref }: EventPickerProps): 
           <SearchInput
             ref={ref}
             label="Search event types"
-            placeholder="Search, or type a pattern such as order.*"
+            placeholder="Search, or type order.*"
             aria-describedby={error ? `${id}-error` : undefined}
             value={query}
             onChange={(event) => setQuery(event.target.value)}
