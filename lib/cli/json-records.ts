@@ -1,4 +1,4 @@
-import { isJsonError } from "@/lib/json";
+import { isJsonError, type JsonError } from "@/lib/json";
 import { OPEN_ARRAY, Scanner } from "@/lib/json/scanner";
 
 export interface JsonRecord {
@@ -14,8 +14,7 @@ export interface BadRecord {
 }
 
 // Joining files leaves byte-order marks between the lines, and DOS tools end a file with Ctrl-Z.
-// eslint-disable-next-line no-control-regex
-const BETWEEN_RECORDS = /[\s\ufeff\x1a]*/y;
+const BETWEEN_RECORDS = new RegExp(`[\\s${String.fromCharCode(0x1a)}]*`, "y");
 const BATCH_BODY = /^\{\s*"events"\s*:\s*(?=\[)/;
 
 function lineBreaksIn(text: string): number {
@@ -24,11 +23,34 @@ function lineBreaksIn(text: string): number {
   return count;
 }
 
+function endOfGap(text: string, at: number): number {
+  BETWEEN_RECORDS.lastIndex = at;
+  BETWEEN_RECORDS.test(text);
+  return BETWEEN_RECORDS.lastIndex;
+}
+
+function lineAt(text: string, at: number): string {
+  const end = text.indexOf("\n", at);
+  return text.slice(at, end < 0 ? undefined : end);
+}
+
+/** The value that the text starts with, which must be the last thing on its line. */
+function firstValue(text: string): string | JsonError {
+  try {
+    const scanner = new Scanner(text);
+    const value = scanner.readAsWritten(Infinity);
+    if (endOfGap(text, value.length) < value.length + lineAt(text, value.length).length) scanner.expectEnd();
+    return value;
+  } catch (error) {
+    if (isJsonError(error)) return error;
+    throw error;
+  }
+}
+
 /** The scanner counts lines from the start of its text, so its message is moved down to where that text is. */
-function badRecord(error: unknown, line: number): BadRecord {
-  if (!isJsonError(error)) throw error;
-  const [place = "", below = "1", column] = / at line (\d+), (column \d+)/.exec(error.message) ?? [];
-  return { line: line + Number(below) - 1, message: error.message.replace(place, place && ` at ${column}`) };
+function badRecord({ message }: JsonError, line: number): BadRecord {
+  const [place = "", below = "1", column] = / at line (\d+), (column \d+)/.exec(message) ?? [];
+  return { line: line + Number(below) - 1, message: message.replace(place, place && ` at ${column}`) };
 }
 
 function itemsOf({ text, line }: JsonRecord, start: number): JsonRecord[] {
@@ -62,37 +84,25 @@ export function readRecords(written: string): { records: JsonRecord[]; bad: BadR
   const text = written.replace(/\r\n?/g, "\n");
   const records: JsonRecord[] = [];
   const bad: BadRecord[] = [];
-  // Once a record has fitted on its line all must, so that a line which is cut short is the one named.
-  let isByLine = false;
   for (let at = 0, line = 1; ;) {
-    BETWEEN_RECORDS.lastIndex = at;
-    const gap = BETWEEN_RECORDS.exec(text)?.[0] ?? "";
-    line += lineBreaksIn(gap);
-    at += gap.length;
-    if (at >= text.length) return { records, bad };
+    const start = endOfGap(text, at);
+    line += lineBreaksIn(text.slice(at, start));
+    if (start >= text.length) return { records, bad };
 
-    const endOfLine = (from: number): number => (text.includes("\n", from) ? text.indexOf("\n", from) : text.length);
-    try {
-      const record = new Scanner(text.slice(at, isByLine ? endOfLine(at) : undefined)).readAsWritten(Infinity);
-      BETWEEN_RECORDS.lastIndex = at + record.length;
-      BETWEEN_RECORDS.test(text);
-      const end = endOfLine(at + record.length);
-      if (BETWEEN_RECORDS.lastIndex < end) refuseRest(text.slice(at, end));
-      records.push({ text: record, line });
-      isByLine ||= records.length === 1 && record.length > 2 && !record.includes("\n");
-      line += lineBreaksIn(record);
-      at += record.length;
-    } catch (error) {
-      bad.push(badRecord(error, line));
-      if (!isByLine) return { records, bad };
-      at = endOfLine(at);
+    const value = firstValue(text.slice(start));
+    if (typeof value === "string") {
+      records.push({ text: value, line });
+      line += lineBreaksIn(value);
+      at = start + value.length;
+      continue;
     }
+    // Among JSON Lines, a line that is cut short must be the one named, and the lines after it can be checked too.
+    const ownLine = lineAt(text, start);
+    at = start + ownLine.length;
+    const neighbour = records.at(-1)?.text ?? lineAt(text, endOfGap(text, at));
+    const isJsonLines = ownLine.trim().length > 1 && !neighbour.includes("\n") && !ownLine.startsWith("[");
+    const ownError = isJsonLines && typeof firstValue(neighbour) === "string" && firstValue(ownLine);
+    if (!isJsonError(ownError)) return { records, bad: [...bad, badRecord(value, line)] };
+    bad.push(badRecord(ownError, line));
   }
-}
-
-/** Throws the scanner's error for text that follows a value. */
-function refuseRest(text: string): void {
-  const scanner = new Scanner(text);
-  scanner.readAsWritten(Infinity);
-  scanner.expectEnd();
 }

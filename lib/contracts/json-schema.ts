@@ -24,6 +24,7 @@ export interface JsonSchema {
 function tidy(schema: JsonSchema, io: "input" | "output"): void {
   if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum;
   if (schema.minimum === Number.MIN_SAFE_INTEGER) delete schema.minimum;
+  schema.description ??= schema.anyOf?.[0]?.description;
   if (schema.format) delete schema.pattern;
   if (JSON.stringify(schema.propertyNames) === '{"type":"string"}') delete schema.propertyNames;
   // An answer may gain fields, so a program that checks answers must let unknown ones pass.

@@ -1,8 +1,7 @@
 import { inputSchemaOf, type JsonSchema, jsonSchemaOf } from "../json-schema";
 import { type Operation, pathParameters, takesBody } from "../operation";
 import { errorStatusesOf } from "./errors";
-import { exampleInputOf } from "./examples";
-import { sampleOf } from "./samples";
+import { exampleInputOf, exampleOutputOf } from "./examples";
 import type { OperationObject, ParameterObject } from "./types";
 
 /** By the start of an operation's name; the first match wins. */
@@ -76,7 +75,7 @@ function responsesOf(operation: Operation, shared: Record<string, JsonSchema>): 
   const { status = 200, name } = operation;
   const responses: OperationObject["responses"] = {};
   const schema = status === 204 ? null : withSharedSchemas(jsonSchemaOf(operation.output, "output"), shared);
-  const example = schema && sampleOf(schema, { field: "", owner: name, definitions: shared });
+  const example = schema && exampleOutputOf(operation, schema, shared);
   for (const [code, description] of Object.entries({ [status]: SUCCESSES[status] ?? "", ...OTHER_SUCCESSES[name] })) {
     responses[code] = schema ? { description, content: { "application/json": { schema, example } } } : { description };
   }

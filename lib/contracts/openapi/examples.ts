@@ -1,4 +1,4 @@
-import { inputSchemaOf } from "../json-schema";
+import { inputSchemaOf, type JsonSchema } from "../json-schema";
 import type { Operation } from "../operation";
 import type { OperationInput, OperationName } from "../operations";
 import { SAMPLE_DATA, sampleOf } from "./samples";
@@ -43,4 +43,17 @@ const INPUTS: { [Name in OperationName]?: Partial<OperationInput<Name>> } = {
 export function exampleInputOf(operation: Operation): Record<string, unknown> {
   const required = sampleOf(inputSchemaOf(operation), { field: "", owner: operation.name, definitions: {} });
   return { ...(required as object), ...INPUTS[operation.name as OperationName] };
+}
+
+/** Where the answer has a plain field that the example sets, it shows that value. */
+export function exampleOutputOf(
+  operation: Operation,
+  schema: JsonSchema,
+  definitions: Record<string, JsonSchema>,
+): unknown {
+  const output = sampleOf(schema, { field: "", owner: operation.name, definitions }) as Record<string, unknown>;
+  for (const [field, value] of Object.entries(INPUTS[operation.name as OperationName] ?? {})) {
+    if (field in output && (typeof value !== "object" || Array.isArray(value))) output[field] = value;
+  }
+  return output;
 }

@@ -6,9 +6,10 @@ const IDS: Record<string, string> = {
   delivery: "dlv_1kjmb4hs8a7000d2v9cq6kx7e3tn5r",
   api_key: "key_1kjm7zr9t00000m4h8wy2b",
   user: "usr_1kjm6d0cf00000q1s5gj8n",
-  portal_link: "lnk_1kjmc2x6p00000z3a7kf4e",
+  portal_link: "pl_1kjmc2x6p00000z3a7kf4e",
   audit: "aud_1kjm8w2q500000r6n0bd9w",
   workspace: "acme",
+  inbox: "inr_1kjmb4hsc00000t8j2xv3m",
 };
 
 /** Whose id a field called `id` holds, by the start of the operation's or the schema's name. */
@@ -18,6 +19,7 @@ const ID_OWNERS: [RegExp, string][] = [
   [/^api_?key/i, "api_key"],
   [/^(?:user|account|invitation|setup)/i, "user"],
   [/^portal/i, "portal_link"],
+  [/^inbox/, "inbox"],
   [/^audit/i, "audit"],
   [/^workspace/i, "workspace"],
 ];
@@ -35,6 +37,11 @@ const BY_OWNER: Record<string, [RegExp, unknown][]> = {
     [/^workspace/i, "Acme Inc."],
     [/./, "shop"],
   ],
+  label: [
+    [/^search/, "order.paid"],
+    [/./, "Node.js"],
+  ],
+  body: [[/^webhooks_test/, "ok"]],
   url: [
     [/^portal/, "https://hooks.example.com/portal#token=…"],
     [/^users/, "https://hooks.example.com/invite#token=…"],
@@ -57,7 +64,6 @@ const BY_NAME: Record<string, unknown> = {
   type: "order.paid",
   event_type: "order.paid",
   events: ["order.*"],
-  label: "order.paid",
   group: "Orders",
   data: SAMPLE_DATA,
   sample: SAMPLE_DATA,
@@ -71,6 +77,15 @@ const BY_NAME: Record<string, unknown> = {
   secret: "whsec_…",
   key: "hk_…",
   token: "…",
+  code: "function verify(headers, body, secret) { … }",
+  envelope: '{"type":"{{type}}","data":"{{data}}"}',
+  permissions: ["session:read", "events:publish"],
+  version: "1.0.0",
+  median_ms: 71,
+  p95_ms: 240,
+  success_rate: 1,
+  created: 1,
+  queued: 1,
   hint: "9f2c",
   cursor: "v1.…",
   email: "ann@example.com",
@@ -136,6 +151,7 @@ export function sampleOf(schema: JsonSchema, place: Place): unknown {
   if (schema.items?.properties || schema.items?.$ref) {
     return USUALLY_ABSENT.test(field) ? [] : [sampleOf(schema.items, { ...place, field: "" })];
   }
+  if (schema.format === "date-time" && /^(?:until|expires_at)$/.test(field)) return "2026-03-01T15:30:00.000Z";
   if (schema.format === "date-time") return "2026-03-01T14:30:00.000Z";
   const empty = { string: "", integer: 0, number: 0, boolean: false, array: [], object: {} }[String(schema.type)];
   return namedSample(field, place.owner) ?? empty ?? null;

@@ -9,7 +9,7 @@ export const LONGEST_WAIT_SECONDS = 20;
 
 const pollFields = {
   workspace: workspaceField.optional(),
-  cursor: z.string().optional().describe("The `cursor` of the answer before. Without one the answer comes at once."),
+  cursor: z.string().optional().describe("The `cursor` of the answer before. Without one the poll does not wait."),
   since: timeField.optional().describe("Where to start when there is no cursor. The default is now."),
   limit: pageFields.limit,
   wait_seconds: z

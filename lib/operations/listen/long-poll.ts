@@ -3,6 +3,8 @@ import { invalidField } from "@/lib/contracts/problem";
 import type { Services } from "../context";
 
 const LOOK_EVERY_MS = 200;
+/** How long past its wait a poll keeps skipping rows that the caller does not want. */
+const CATCH_UP_MS = 2_000;
 
 /** The longest that a row takes from getting its time to the start of its transaction, with room to spare. */
 const SETTLE_MS = { sqlite: 2_000, postgres: 10_000 };
@@ -70,7 +72,8 @@ export async function longPoll<State, Item>(
     // The caller's key may have been revoked meanwhile, so after any change it has to ask again.
     if (hasWaited && (await revision()) !== revisionAtStart) return answer([]);
     state = found.state;
-    if (found.items.length > 0 || performance.now() >= deadline) return answer(found.items);
+    const isOver = performance.now() >= deadline + (found.isBehind ? CATCH_UP_MS : 0);
+    if (found.items.length > 0 || isOver) return answer(found.items);
     await sleep(found.isBehind ? 0 : LOOK_EVERY_MS, undefined, { signal: stopping }).catch(() => {});
     if (stopping.aborted) return answer([]);
   }
