@@ -56,7 +56,7 @@ async function rotateKey(): Promise<void> {
 
 ${next}
 
-Everyone is signed out, and portal links end. Passwords, API keys and webhook secrets stay the same.`);
+Everyone is signed out. Passwords, API keys, portal links and webhook secrets stay the same.`);
 }
 
 export function addDbCommands(program: Command): void {
