@@ -1,10 +1,24 @@
-import { type Logger, pino } from "pino";
+import { fstatSync, writeSync } from "node:fs";
+import { type DestinationStream, type Logger, pino } from "pino";
 import { build as prettyStream } from "pino-pretty";
 import { driverError, isOutage } from "@/db/errors";
 import type { Activity } from "@/lib/delivery/services";
 import type { Config } from "./config";
 
 const REPEAT_MS = 10_000;
+
+/** On a full disk pino's own destination throws, and then blocks the process for as long as it cannot write. */
+function logFile(descriptor: number): DestinationStream {
+  return {
+    write(line) {
+      try {
+        writeSync(descriptor, line);
+      } catch {
+        // The line is lost, and there is nowhere to say so.
+      }
+    },
+  };
+}
 
 /** Readable lines on a terminal, and JSON anywhere else. A local command gives `process.stderr`. */
 export function createLog(config: Config, output: NodeJS.WriteStream & { fd: number }): Logger {
@@ -13,6 +27,7 @@ export function createLog(config: Config, output: NodeJS.WriteStream & { fd: num
     timestamp: pino.stdTimeFunctions.isoTime,
     formatters: { level: (label: string) => ({ level: label }) },
   };
+  if (fstatSync(output.fd).isFile()) return pino(options, logFile(output.fd));
   if (!output.isTTY) return pino(options, pino.destination(output.fd));
   const readable = { singleLine: true, ignore: "pid,hostname", translateTime: "SYS:HH:MM:ss" };
   return pino(options, prettyStream({ ...readable, colorize: output.hasColors(), destination: output.fd, sync: true }));

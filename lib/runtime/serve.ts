@@ -2,12 +2,14 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isOutage } from "@/db/errors";
 import { type Config, listenUrl, type ProcessRole, publicUrlOf } from "./config";
 import { setCurrentRuntime } from "./current";
 import { startDashboard } from "./dashboard";
 import { prepareFirstRun } from "./first-run";
 import { Runtime } from "./runtime";
 import { StartError } from "./start-error";
+import { describeFailure } from "./storage";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => void;
 
@@ -60,6 +62,12 @@ function exitOnSignals(stop: () => Promise<void>): (code: number) => void {
   return exit;
 }
 
+/** On a full disk the queue and the history are still worth serving. */
+function withoutOwner(error: unknown): string {
+  if (!isOutage(error)) throw error;
+  return `Nobody can sign in yet, and the database takes no writes: ${describeFailure(error)} Restart when it does.`;
+}
+
 /** Runs Hookline until a signal ends the process. */
 export async function serve(given: Config, role: ProcessRole, route: Router): Promise<void> {
   if (role !== "all" && given.database.engine === "sqlite") {
@@ -86,7 +94,7 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
   // Next starts the loop, through `instrumentation.ts`. A worker has no Next.
   const dashboard = role === "worker" ? null : await startDashboard(config);
   if (!dashboard) runtime.startDelivery();
-  const notice = dashboard && (await prepareFirstRun(runtime));
+  const notice = dashboard && (await prepareFirstRun(runtime).catch(withoutOwner));
 
   const listener = route(runtime, dashboard);
   server.off("request", keepForLater).on("request", listener);
