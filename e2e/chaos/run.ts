@@ -19,7 +19,8 @@ export interface ChaosPlan {
   seed: string;
   kills: number;
   events: number;
-  onProgress?(ledger: Ledger): void;
+  /** Between two rounds. */
+  onProgress?(ledger: Ledger): void | Promise<void>;
 }
 
 /** Publishes in bursts, and kills a server in the last burst of each round. Nothing waits for its leases to end. */
@@ -54,7 +55,7 @@ async function publishAndKill(plan: ChaosPlan, victims: Victim[], ledger: Ledger
       publishing.catch(reject);
     });
     total = end;
-    plan.onProgress?.(ledger);
+    await plan.onProgress?.(ledger);
   }
 }
 
