@@ -76,6 +76,8 @@ describe.each(engines)("query plans on %s", (engine) => {
       "the log by webhook": [list({ webhook_id: rare.id }), "deliveries_by_webhook"],
       "the log by webhook and status": [list({ webhook_id: busy.id, status: "failed" }), "deliveries_by_webhook"],
       "the log by type": [list({ event_type: "rare" }), "deliveries_by_type"],
+      "the log by type, failed": [list({ event_type: "common", status: "failed" }), "deliveries_by_workspace"],
+      "the log by type, succeeded": [list({ event_type: "rare", status: "succeeded" }), "deliveries_by_type"],
       "the log by period": [list({ until }), "deliveries_by_workspace"],
       "the log by event": [list({ event_id: event.id }), "sqlite_autoindex_deliveries_1"],
       events: [() => call("events_list", { until }), "events_by_workspace"],

@@ -30,7 +30,7 @@ export function ScopeProvider({ surface, session, workspace, setWorkspace, child
       setWorkspace,
       can: (operation) => {
         const { permission } = operationsByName[operation];
-        return permission === "public" || session.permissions.includes(permission);
+        return session.permissions.includes(permission);
       },
       href: (path, query) => linkTo(surface, path, query),
     }),

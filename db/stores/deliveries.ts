@@ -1,9 +1,22 @@
-import { and, asc, between, count, desc, eq, inArray, isNotNull, notInArray, type SQL, sql } from "drizzle-orm";
+import {
+  and,
+  asc,
+  between,
+  type Column,
+  count,
+  desc,
+  eq,
+  inArray,
+  isNotNull,
+  notInArray,
+  type SQL,
+  sql,
+} from "drizzle-orm";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/contracts/operations/deliveries";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import { deliveryIdRange, eventIdSql } from "../ids";
 import type { AttemptRow, DeliveryRow } from "./queue";
-import { idRange, type PageQuery, type Period, Store } from "./store";
+import { idRange, type PageQuery, type Period, Store, unindexedEq } from "./store";
 
 export type AttemptHead = Pick<
   AttemptRow,
@@ -77,11 +90,16 @@ export class DeliveryStore extends Store {
 
   private newestIds(query: DeliveryQuery): SQL {
     const { deliveries } = this.tables;
+    // No index has both type and status. Most deliveries succeed, so that is the one status less telling than a type.
+    const { status, typeKey, eventId } = query;
+    const typeLeads = typeKey !== undefined && query.webhookId === undefined && (status ?? "succeeded") === "succeeded";
+    const equals = (column: Column, value: string | undefined, leads: boolean): SQL | undefined =>
+      value === undefined ? undefined : leads && eventId === undefined ? eq(column, value) : unindexedEq(column, value);
     const matches = and(
       this.inScope(query),
-      query.status === undefined ? undefined : eq(deliveries.status, query.status),
-      query.typeKey === undefined ? undefined : eq(deliveries.typeKey, query.typeKey),
-      query.eventId === undefined ? undefined : between(deliveries.id, ...deliveryIdRange(query.eventId)),
+      equals(deliveries.status, status, !typeLeads),
+      equals(deliveries.typeKey, typeKey, typeLeads),
+      eventId === undefined ? undefined : between(deliveries.id, ...deliveryIdRange(eventId)),
       idRange(deliveries.id, "dlv", query),
     );
     return sql`(select id from ${deliveries} where ${matches} order by id desc limit ${query.limit})`;

@@ -1,7 +1,7 @@
 import { and, asc, desc, eq, getTableColumns, gt, inArray, lte, ne, sql } from "drizzle-orm";
 import { type BulkWrite, INLINE_DATA_BYTES } from "../engine";
 import type { Row } from "../schema";
-import { idRange, inChunks, type PageQuery, type Period, Store } from "./store";
+import { idRange, inChunks, type PageQuery, type Period, Store, unindexedEq } from "./store";
 
 export type EventRow = Row<"events">;
 export type EventHead = Omit<EventRow, "data">;
@@ -29,8 +29,7 @@ export class EventStore extends Store {
     const { events } = this.tables;
     const rows: EventRow[] = [];
     for (const some of inChunks(keys)) {
-      // The concatenation keeps the planner from walking the workspace's index in place of the keys'.
-      const wanted = and(inArray(events.idempotencyKey, some), sql`${events.workspaceId} || '' = ${workspaceId}`);
+      const wanted = and(inArray(events.idempotencyKey, some), unindexedEq(events.workspaceId, workspaceId));
       rows.push(...(await this.orm.select().from(events).where(wanted)));
     }
     return rows;

@@ -1,4 +1,4 @@
-import { and, type Column, gte, lt, type SQL } from "drizzle-orm";
+import { and, type Column, gte, lt, type SQL, sql } from "drizzle-orm";
 import type { Session } from "../engine";
 import { idBoundary } from "../ids";
 
@@ -33,6 +33,11 @@ export function idRange(id: Column, prefix: string, query: Period & { before?: s
     query.since === undefined ? undefined : gte(id, idBoundary(prefix, query.since)),
     end === undefined ? undefined : lt(id, end),
   );
+}
+
+/** An equality that the planner cannot use an index for, to steer it to a better one. */
+export function unindexedEq(column: Column, value: string): SQL {
+  return sql`${column} || '' = ${value}`;
 }
 
 /** Both engines bound the number of values in one statement. */

@@ -12,8 +12,7 @@ export interface Operation<Input extends z.ZodObject = z.ZodObject, Output exten
   readonly name: string;
   readonly summary: string;
   readonly description?: string;
-  /** `public` operations carry their own proof, such as a one-time token. */
-  readonly permission: Permission | "public";
+  readonly permission: Permission;
   readonly method: HttpMethod;
   readonly otherMethods?: readonly HttpMethod[];
   /** Below `API_BASE`. Each `{name}` fills the input field of that name. */

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { type FieldError, invalidFields } from "./problem";
+import { type FieldError, invalidField, invalidFields } from "./problem";
 
 function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== "invalid_type") return undefined;
@@ -17,8 +17,20 @@ function fieldErrorsOf(issue: z.core.$ZodIssue): FieldError[] {
   return [{ path: steps.join("."), message }];
 }
 
+/** Zod drops a key of this name from a map without a word, which would lose a value or widen a filter. */
+function findProtoKey(value: unknown): string[] | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  for (const key in value) {
+    const below = key === "__proto__" ? [] : findProtoKey((value as Record<string, unknown>)[key]);
+    if (below) return [key, ...below];
+  }
+  return undefined;
+}
+
 /** Parses input, or throws the 422 that names every bad field. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const protoKey = findProtoKey(input);
+  if (protoKey) throw invalidField(protoKey.join("."), "This name cannot be used as a key.");
   // Zod's fast path takes no options, so messages are worked out only once the input is known to be bad.
   const quick = schema.safeParse(input);
   if (quick.success) return quick.data;

@@ -38,7 +38,7 @@ export async function handleApi(runtime: Runtime, request: ApiRequest): Promise<
   try {
     if (route) {
       const { operation } = route;
-      if (operation.permission !== "public") actor = await callerOf(runtime, request);
+      actor = await callerOf(runtime, request);
       // Before the body, so that a stranger cannot make the server hold one.
       runtime.authorise(operation, actor);
       const { status, output } = await runtime.invoke(operation, actor, await readInput(request, route));

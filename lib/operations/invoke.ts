@@ -12,22 +12,10 @@ export interface Invocation {
   output: unknown;
 }
 
-/** The caller of a public operation. */
-const VISITOR: Actor = {
-  kind: "user",
-  id: "visitor",
-  name: "Visitor",
-  role: null,
-  workspaceId: null,
-  permissions: new Set(),
-  expiresAt: null,
-};
-
 const byName = new Map(implementations.map((implementation) => [implementation.operation.name, implementation]));
 
 /** Throws the 401 or 403. An adapter calls it before it reads a body; `invoke` does not rely on that. */
 export function authorise({ permission }: Pick<Operation, "permission">, actor: Actor | null): Actor {
-  if (permission === "public") return actor ?? VISITOR;
   if (!actor) {
     throw new Problem("unauthenticated", "Send an API key as `Authorization: Bearer KEY` or `X-API-Key: KEY`.");
   }

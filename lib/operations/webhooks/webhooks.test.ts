@@ -41,6 +41,7 @@ describe.each(engines)("webhooks on %s", (engine) => {
       [{ headers: { "X-A": "a\r\nX-B: b" } }, "headers.X-A", ""],
       [{ headers: { "X-A": "1", "x-a": "2" } }, "headers.x-a", "twice"],
       [{ filter: { branch: "main" } }, "filter.branch", "starts with data."],
+      [{ filter: JSON.parse('{"__proto__":"x"}') }, "filter.__proto__", "cannot be used"],
       [{ retry_schedule: upTo(31) }, "retry_schedule", "30 retries"],
       [{ timeout_seconds: 61 }, "timeout_seconds", "1 to 60"],
       [{ description: "a\0" }, "description", "NUL"],
