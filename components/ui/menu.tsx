@@ -32,8 +32,7 @@ export function Menu({ trigger, align = "end", children }: MenuProps): ReactNode
           collisionPadding={8}
           // React bubbles events out of portals, and a menu often sits in a row that can be clicked.
           onClick={(event) => event.stopPropagation()}
-          // A dialog opened by an item returns focus to what had it, and the item will be gone by then.
-          onClickCapture={() => button.current?.focus()}
+
           className="z-50 max-h-(--radix-dropdown-menu-content-available-height) max-w-72 min-w-44 overflow-y-auto rounded-lg border bg-surface p-1 text-sm font-normal text-ink shadow-overlay outline-none"
         >
           {children}
@@ -52,7 +51,14 @@ interface MenuItemProps {
   children: ReactNode;
 }
 
-export function MenuItem({ icon, danger, href, children, ...props }: MenuItemProps): ReactNode {
+export function MenuItem({ icon, danger, disabled, href, onSelect, children }: MenuItemProps): ReactNode {
+  function select({ target }: Event): void {
+    // A dialog that this opens returns focus to what had it, and the item will be gone by then.
+    const triggerId = (target as Element).closest("[role=menu]")?.getAttribute("aria-labelledby");
+    document.getElementById(triggerId ?? "")?.focus();
+    onSelect?.();
+  }
+
   const content = (
     <>
       {icon}
@@ -60,7 +66,12 @@ export function MenuItem({ icon, danger, href, children, ...props }: MenuItemPro
     </>
   );
   return (
-    <Primitive.Item {...props} asChild className={clsx(ITEM, danger ? "text-danger" : "[&_svg]:text-muted")}>
+    <Primitive.Item
+      disabled={disabled}
+      onSelect={select}
+      asChild
+      className={clsx(ITEM, danger ? "text-danger" : "[&_svg]:text-muted")}
+    >
       {href ? <Link href={href}>{content}</Link> : <div>{content}</div>}
     </Primitive.Item>
   );
