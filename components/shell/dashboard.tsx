@@ -41,6 +41,13 @@ function SignedIn({ rememberedWorkspace, children }: DashboardProps): ReactNode 
   const workspaces = useApiQuery("workspaces_list", { limit: LIMITS.pageSize });
   const [chosen, choose] = useChosenWorkspace(rememberedWorkspace);
 
+  const exists = workspaces.data?.next_cursor !== null || workspaces.data.data.some(({ id }) => id === chosen);
+  // It was deleted, or it is newer than the list.
+  const { refetch } = workspaces;
+  useEffect(() => {
+    if (!exists) void refetch();
+  }, [exists, chosen, refetch]);
+
   if (!session.data || !workspaces.data) {
     const error = session.error ?? workspaces.error;
     if (!error || (error instanceof ApiError && error.status === 401)) return <ShellPlaceholder />;
@@ -53,8 +60,6 @@ function SignedIn({ rememberedWorkspace, children }: DashboardProps): ReactNode 
     );
   }
 
-  const { data: known, next_cursor: more } = workspaces.data;
-  const exists = more !== null || known.some(({ id }) => id === chosen);
   return (
     <ScopeProvider
       surface="dashboard"
@@ -62,7 +67,7 @@ function SignedIn({ rememberedWorkspace, children }: DashboardProps): ReactNode 
       workspace={exists ? chosen : DEFAULT_WORKSPACE}
       setWorkspace={choose}
     >
-      <Shell workspaces={known} unreachable={session.isRefetchError}>
+      <Shell workspaces={workspaces.data.data} unreachable={session.isRefetchError}>
         {children}
       </Shell>
     </ScopeProvider>

@@ -15,9 +15,9 @@ const WHY_DISABLED: Record<DisabledReason, string> = {
   failing: "because every attempt kept failing",
 };
 
-function LastFailure({ webhook: { stats } }: { webhook: Webhook }): ReactNode {
+function LastFailure({ webhook: { stats, disabled_reason: reason } }: { webhook: Webhook }): ReactNode {
   const { session, surface } = useScope();
-  const help = stats.last_error && adviceFor(stats.last_error, stats.last_status_code);
+  const help = reason !== "gone" && stats.last_error && adviceFor(stats.last_error, stats.last_status_code);
   return (
     <>
       {help && <p>{`${help.cause}. ${help.advice}`}</p>}

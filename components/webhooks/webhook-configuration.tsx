@@ -38,7 +38,8 @@ function Settings({ webhook }: { webhook: Webhook }): ReactNode {
       </Description>
       <Description term="Custom headers">{headers.length > 0 ? <Code>{headers.join(", ")}</Code> : none}</Description>
       <Description term="Retry schedule">
-        <Code>{formatSchedule(webhook.retry_schedule)}</Code> {origin("retry_schedule")}
+        {webhook.retry_schedule.length > 0 ? <Code>{formatSchedule(webhook.retry_schedule)}</Code> : none}{" "}
+        {origin("retry_schedule")}
       </Description>
       <Description term="Timeout">
         {countOf(webhook.timeout_seconds, "second")} {origin("timeout_seconds")}

@@ -1,5 +1,6 @@
 "use client";
 
+import clsx from "clsx";
 import { SearchX } from "lucide-react";
 import dynamic from "next/dynamic";
 import { type ReactNode, useState } from "react";
@@ -26,6 +27,8 @@ import { WebhookConfiguration } from "./webhook-configuration";
 import { webhookName } from "./webhook-name";
 import { WebhookStatus } from "./webhook-status";
 
+const LONG_NAME = 56;
+
 // The chart library is large, and most visits are for the log.
 const StatsCharts = dynamic(async () => (await import("@/components/stats/stats-charts")).StatsCharts, {
   loading: () => <LoadingState />,
@@ -42,7 +45,7 @@ function Summary({ webhook: { stats, events } }: { webhook: Webhook }): ReactNod
   return (
     <dl className="flex flex-wrap gap-x-9 gap-y-3 tabular-nums">
       {figures.map(([term, figure]) => (
-        <div key={term} className="max-w-full">
+        <div key={term} className="max-w-[min(100%,22rem)]">
           <dt className="mb-1 text-xs text-muted">{term}</dt>
           <dd className="flex h-5 items-center *:min-w-0">{figure}</dd>
         </div>
@@ -54,6 +57,7 @@ function Summary({ webhook: { stats, events } }: { webhook: Webhook }): ReactNod
 function WebhookPage({ webhook, back }: { webhook: Webhook; back: { href: string; label: string } }): ReactNode {
   const { id, previous_secret_expires_at: overlapEnd } = webhook;
   const { can } = useScope();
+  const name = webhookName(webhook);
   const [action, setAction] = useState<WebhookAction>();
   const { tab } = useUrlParams(["tab"]);
   const inbox = {
@@ -75,7 +79,7 @@ function WebhookPage({ webhook, back }: { webhook: Webhook; back: { href: string
     <>
       <PageHeader
         back={back}
-        title={<span className="line-clamp-2">{webhookName(webhook)}</span>}
+        title={<span className={clsx("line-clamp-2", name.length > LONG_NAME && "text-base")}>{name}</span>}
         badge={<WebhookStatus webhook={webhook} />}
         description={
           <div className="flex flex-wrap items-center gap-x-3">
@@ -107,14 +111,16 @@ function isMissing(error: unknown): boolean {
 }
 
 export function WebhookDetail({ id }: { id: string }): ReactNode {
-  const back = { href: useScope().href("/settings/webhooks"), label: "Webhooks" };
+  const { workspace, href } = useScope();
+  const back = { href: href("/settings/webhooks"), label: "Webhooks" };
   const { data, error, refetch } = useApiQuery(
     "webhooks_get",
     { id },
     { refetchInterval: ({ state }) => !isMissing(state.error) && 3_000 },
   );
   useFollowWorkspace(data?.workspace);
-  if (data && !isMissing(error)) return <WebhookPage key={id} webhook={data} back={back} />;
+  // The log asks within the current workspace, so the page waits until that is the webhook's own.
+  if (data?.workspace === workspace && !isMissing(error)) return <WebhookPage key={id} webhook={data} back={back} />;
 
   const missing = (
     <EmptyState

@@ -29,7 +29,7 @@ export function WebhookList(): ReactNode {
       title="No webhooks yet"
       description={
         mayAdd
-          ? "Add the URL that should hear of events. Without one, the test inbox shows what it would get."
+          ? "Add the URL that should receive your events. No URL yet? The test inbox shows the requests that one would get."
           : "They are listed here once someone who may change webhooks has added one."
       }
       actions={

@@ -31,7 +31,7 @@ export function EventGroup({ name, types, catalogue, startOpen, patterns, onChan
   return (
     <div className="px-3 py-1">
       <div className="flex items-center gap-2">
-        <div className="min-w-0 flex-1 font-medium">
+        <div className="min-w-0 flex-1 py-1 font-medium">
           <Checkbox
             label={name}
             hint={

@@ -27,7 +27,7 @@ export function DestinationFields({ offerInbox }: { offerInbox: boolean }): Reac
 
   function choose(destination: "url" | "inbox"): void {
     setValue("inbox", destination === "inbox");
-    setValue("url", "");
+
     clearErrors("url");
   }
 

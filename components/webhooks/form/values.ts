@@ -46,9 +46,15 @@ export const BLANK_VALUES: WebhookValues = {
 };
 
 export function valuesOf(webhook: Webhook): WebhookValues {
-  const { inbox, url, events, description, active, format, ordered, from_format: inherited } = webhook;
+  const inherited = webhook.from_format;
   return {
-    ...{ inbox, url, events, description, active, format, ordered },
+    inbox: webhook.inbox,
+    url: webhook.inbox ? "" : webhook.url,
+    events: webhook.events,
+    description: webhook.description,
+    active: webhook.active,
+    format: webhook.format,
+    ordered: webhook.ordered,
     secret: "",
     headers: Object.keys(webhook.headers).map((name) => ({ name, value: "", stored: true })),
     filter: webhook.filter ? JSON.stringify(webhook.filter, null, 2) : "",
@@ -98,7 +104,10 @@ export function problemsOf(values: WebhookValues): [keyof WebhookValues, string]
 function fieldsOf(values: WebhookValues): WebhookChanges {
   const { events, description, active, ordered } = values;
   return {
-    ...{ events, description, active, ordered },
+    events,
+    description,
+    active,
+    ordered,
     url: values.inbox ? undefined : values.url,
     format: values.format || undefined,
     headers: Object.fromEntries(filledRows(values.headers).map(({ name, value }) => [name, value || MASK])),

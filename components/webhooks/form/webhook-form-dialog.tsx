@@ -1,6 +1,6 @@
 "use client";
 
-import { type ReactNode, useId, useState } from "react";
+import { type ReactNode, useEffect, useId, useState } from "react";
 import { Controller, FormProvider, useForm, useWatch } from "react-hook-form";
 import { showFormErrors } from "@/components/api/form-errors";
 import { useScope } from "@/components/api/scope";
@@ -28,11 +28,18 @@ export function WebhookFormDialog({ creating, initial, onSave, onClose }: Webhoo
   const id = useId();
   const { can } = useScope();
   const form = useForm({ defaultValues: initial });
-  const { errors, isSubmitting } = form.formState;
+  const { errors, isSubmitting, submitCount } = form.formState;
   const [advanced, setAdvanced] = useState(!creating);
   const [refused, setRefused] = useState<{ url: string; rule: string | undefined }>();
   const url = useWatch({ control: form.control, name: "url" });
   if (!advanced && Object.keys(errors).some((field) => !ALWAYS_SHOWN.includes(field))) setAdvanced(true);
+
+  // Only after this render is a field under Advanced there to be seen and focused.
+  useEffect(() => {
+    const fields = document.getElementById(id);
+    fields?.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
+    fields?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [id, submitCount]);
 
   const submit = form.handleSubmit(async (values) => {
     const problems = problemsOf(values);
