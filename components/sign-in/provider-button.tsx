@@ -4,9 +4,11 @@ import { signIn } from "next-auth/react";
 import { type ReactNode, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { toast } from "@/components/ui/toast";
+import { useHydrated } from "./use-hydrated";
 
 /** Sign-in through the OpenID provider, below a password form. */
 export function ProviderButton({ name, next }: { name: string; next: string }): ReactNode {
+  const hydrated = useHydrated();
   const [leaving, setLeaving] = useState(false);
   function leave(): void {
     setLeaving(true);
@@ -19,7 +21,7 @@ export function ProviderButton({ name, next }: { name: string; next: string }): 
       <p className="my-4 flex items-center gap-3 text-xs text-muted before:h-px before:flex-1 before:bg-line after:h-px after:flex-1 after:bg-line">
         or
       </p>
-      <Button className="w-full" loading={leaving} onClick={leave}>
+      <Button className="w-full" disabled={!hydrated} loading={leaving} onClick={leave}>
         <span className="truncate">Continue with {name}</span>
       </Button>
     </>

@@ -5,7 +5,7 @@ export function tokenInFragment(): string | null {
   return /[#&]token=(\w+)/.exec(window.location.hash)?.[1] ?? null;
 }
 
-function onFragmentChange(listener: () => void): () => void {
+export function onFragmentChange(listener: () => void): () => void {
   window.addEventListener("hashchange", listener);
   return () => window.removeEventListener("hashchange", listener);
 }

@@ -11,6 +11,7 @@ import { addMcpCommand } from "./mcp";
 import { withExamples } from "./remote";
 import { addServeCommand } from "./serve";
 import { tell } from "./terminal";
+import { addUsersCommands } from "./users";
 import { addWebhookCommands } from "./webhooks";
 
 const program = new Command("hookline")
@@ -31,6 +32,7 @@ addMcpCommand(program);
 program.commandsGroup("On the server, with its settings:");
 addServeCommand(program);
 addDbCommands(program);
+addUsersCommands(program);
 
 withExamples(program, [
   "hookline serve",

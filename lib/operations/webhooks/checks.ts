@@ -5,7 +5,7 @@ import { type Destination, isDestinationError, parseDestination } from "@/lib/de
 import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
 import { customHeaderProblem } from "@/lib/delivery/send";
 import { presets } from "@/lib/formats";
-import type { Services } from "../context";
+import type { Context, Services } from "../context";
 
 function unknownFormat(name: string, path: string): Problem {
   return invalidField(path, `There is no format ${JSON.stringify(name)}. GET /formats lists them.`);
@@ -34,10 +34,15 @@ function parseUrl(url: string): Destination {
 }
 
 /** Gives the URL to store. It may look up a name, so it runs before the transaction. */
-export async function checkUrl({ guard }: Services, url: string, format: VersionedFormat): Promise<string> {
+export async function checkUrl({ services, actor }: Context, url: string, format: VersionedFormat): Promise<string> {
   const destination = parseUrl(url);
-  const refusal = await guard.checkOnSave(destination, { allowHttp: format.definition.allow_http });
+  const refusal = await services.guard.checkOnSave(destination, { allowHttp: format.definition.allow_http });
   if (!refusal) return destination.url;
+  if (actor.kind === "portal") {
+    // The guard's advice is about settings, which a customer cannot reach.
+    const message = `Webhooks cannot be sent to ${destination.origin}. Use an https:// URL on the public internet.`;
+    throw invalidField("url", message, "destination_refused");
+  }
   const errors = [{ path: "url", message: refusal.message }];
   throw new Problem("destination_refused", refusal.message, { errors, allowNetwork: refusal.allow ?? undefined });
 }

@@ -31,7 +31,7 @@ export const createWebhook: Implementation = implement(webhooksCreate, async (in
   const format = await requireFormat(services, formatName);
   const credentials = {
     headers: checkHeaders(input.headers ?? {}, {}, format),
-    url: input.url === undefined ? null : await checkUrl(services, input.url, format),
+    url: input.url === undefined ? null : await checkUrl(context, input.url, format),
     secret: input.secret ?? format.generateSecret(),
     previousSecret: null,
   };

@@ -40,7 +40,7 @@ export const updateWebhook: Implementation = implement(webhooksUpdate, async ({ 
   // A client that sends back the masked URL that it read means to keep the real one.
   const typedUrl = changes.url === seen.shownUrl ? undefined : changes.url;
   const urlToCheck = typedUrl ?? (formatChanged ? seen.credentials.url : null);
-  const checkedUrl = urlToCheck === null ? null : await checkUrl(services, urlToCheck, format);
+  const checkedUrl = urlToCheck === null ? null : await checkUrl(context, urlToCheck, format);
 
   const subject = (row: WebhookRow): AuditSubject => {
     const { url, headers, ...plain } = changes;

@@ -1,0 +1,49 @@
+import type { AuditEntry } from "@/lib/contracts/operations/audit-log";
+
+export const ACTION_LABELS: Record<string, string> = {
+  webhooks_create: "Added a webhook",
+  webhooks_update: "Changed a webhook",
+  webhooks_delete: "Deleted a webhook",
+  webhooks_disable: "Disabled a webhook",
+  webhooks_rotate_secret: "Rotated a secret",
+  webhooks_recover: "Recovered deliveries",
+  deliveries_redeliver: "Redelivered",
+  deliveries_redeliver_many: "Redelivered several",
+  inbox_update: "Changed a test inbox",
+  event_types_put: "Saved an event type",
+  event_types_delete: "Deleted an event type",
+  event_types_import: "Imported event types",
+  formats_create: "Added a format",
+  formats_put: "Saved a format",
+  formats_delete: "Deleted a format",
+  workspaces_create: "Added a workspace",
+  workspaces_update: "Changed a workspace",
+  workspaces_put: "Saved a workspace",
+  workspaces_delete: "Deleted a workspace",
+  portal_links_create: "Made a portal link",
+  portal_links_delete: "Revoked a portal link",
+  portal_links_delete_all: "Revoked all portal links",
+  api_keys_create: "Made an API key",
+  api_keys_delete: "Revoked an API key",
+  users_invite: "Invited a user",
+  users_create_link: "Made a one-time link",
+  users_update: "Changed a role",
+  users_delete: "Removed a user",
+  users_reset_password: "Reset a password",
+  invitations_accept: "Used a one-time link",
+  account_change_password: "Changed their password",
+  setup_complete: "Created the first owner",
+  sign_in: "Signed in",
+  settings_update: "Changed settings",
+};
+
+export function actionLabel({ action }: AuditEntry): string {
+  return ACTION_LABELS[action] ?? action;
+}
+
+/** What people call the thing that was changed, where the entry knows it. */
+export function targetName({ details, target, actor }: AuditEntry): string {
+  const name = details.email ?? details.name ?? details.url;
+  if (typeof name === "string" && name) return name;
+  return target === actor.id ? actor.name : target;
+}

@@ -1,0 +1,80 @@
+"use client";
+
+import { useSearchParams } from "next/navigation";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { ApiProvider } from "@/components/api/api-provider";
+import { useApiQuery } from "@/components/api/hooks";
+import { ScopeProvider } from "@/components/api/scope";
+import { BrandAccent } from "@/components/theme/brand-accent";
+import { parseTheme } from "@/components/theme/theme";
+import { useTheme } from "@/components/theme/theme-provider";
+import { CenteredPage } from "@/components/ui/centered-page";
+import { Loaded } from "@/components/ui/states";
+import { Brand, type Branding } from "./brand";
+import { PortalFrame } from "./portal-frame";
+import { usePortalToken } from "./use-portal-token";
+
+interface PortalProps {
+  branding: Branding;
+  children: ReactNode;
+}
+
+function Closed({ branding, title }: { branding: Branding; title: string }): ReactNode {
+  const advice = `Open this page again from ${branding.name || "the product that sent you here"}.`;
+  return <CenteredPage brand={<Brand {...branding} />} title={title} description={advice} />;
+}
+
+function Opened({ branding, children }: PortalProps): ReactNode {
+  const query = useApiQuery("session_get", {}, { refetchInterval: 30_000 });
+  const session = query.data;
+  if (session && session.kind !== "portal") return <Closed branding={branding} title="This is not a portal link" />;
+  return (
+    <PortalFrame branding={branding} readOnly={session?.permissions.includes("webhooks:write") === false}>
+      <Loaded query={query}>
+        {(known) => (
+          <ScopeProvider surface="portal" session={known} workspace={known.workspace ?? ""}>
+            {children}
+          </ScopeProvider>
+        )}
+      </Loaded>
+    </PortalFrame>
+  );
+}
+
+/** `?theme=dark` lets the page around a frame choose. */
+function useLinkedTheme(): void {
+  const linked = useSearchParams().get("theme");
+  const { setTheme } = useTheme();
+  const follow = useEffectEvent((theme: string): void => setTheme(parseTheme(theme)));
+  useEffect(() => {
+    if (linked) follow(linked);
+  }, [linked]);
+}
+
+export function Portal({ branding, children }: PortalProps): ReactNode {
+  const token = usePortalToken();
+  const [refused, setRefused] = useState<string>();
+  const expired = Boolean(token) && token === refused;
+  useLinkedTheme();
+  useEffect(() => {
+    // The page around the frame can answer with a new link. Only a listed origin can be that page.
+    if (expired) window.parent.postMessage({ type: "hookline:expired" }, "*");
+  }, [expired]);
+
+  function content(): ReactNode {
+    if (token === undefined) return null;
+    if (token === null) return <Closed branding={branding} title="This link is not complete" />;
+    if (expired) return <Closed branding={branding} title="This link has expired" />;
+    return (
+      <ApiProvider key={token} token={token} onUnauthenticated={() => setRefused(token)}>
+        <Opened branding={branding}>{children}</Opened>
+      </ApiProvider>
+    );
+  }
+  return (
+    <>
+      <BrandAccent color={branding.color} />
+      {content()}
+    </>
+  );
+}

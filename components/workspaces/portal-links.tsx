@@ -1,0 +1,146 @@
+"use client";
+
+import { ExternalLink } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useApiList, useApiMutation } from "@/components/api/hooks";
+import { Button, buttonClass } from "@/components/ui/button";
+import { Section } from "@/components/ui/card";
+import { Checkbox } from "@/components/ui/checkbox";
+import { ConfirmDialog } from "@/components/ui/confirm-dialog";
+import { CopyField } from "@/components/ui/copy-button";
+import { Dialog } from "@/components/ui/dialog";
+import { Field, FieldError } from "@/components/ui/field";
+import { Select } from "@/components/ui/input";
+import { LoadMore } from "@/components/ui/load-more";
+import { RelativeTime } from "@/components/ui/relative-time";
+import { Loaded, LoadingState } from "@/components/ui/states";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import type { PortalLink } from "@/lib/contracts/operations/portal";
+import type { Workspace } from "@/lib/contracts/operations/workspaces";
+
+const LIFETIMES = { "1 hour": 3600, "1 day": 86_400, "7 days": 7 * 86_400, "30 days": 30 * 86_400 };
+
+function NewLink({ workspace, liveIds }: { workspace: string; liveIds: string[] }): ReactNode {
+  const [seconds, setSeconds] = useState(3600);
+  const [readOnly, setReadOnly] = useState(false);
+  const creation = useApiMutation("portal_links_create", { refreshes: ["portal_links_list"] });
+  const link = creation.data && liveIds.includes(creation.data.id) && creation.data;
+  return (
+    <div className="flex flex-col gap-3">
+      <div className="flex flex-wrap items-end gap-x-4 gap-y-3">
+        <Field label="Works for" className="w-32">
+          <Select value={seconds} onChange={(event) => setSeconds(Number(event.target.value))}>
+            {Object.entries(LIFETIMES).map(([label, value]) => (
+              <option key={value} value={value}>
+                {label}
+              </option>
+            ))}
+          </Select>
+        </Field>
+        <div className="flex h-8 flex-1 items-center whitespace-nowrap">
+          <Checkbox label="Read-only" checked={readOnly} onCheckedChange={setReadOnly} />
+        </div>
+        <Button
+          variant="primary"
+          loading={creation.isPending}
+          onClick={() => creation.mutate({ workspace, expires_in_seconds: seconds, read_only: readOnly })}
+        >
+          Create link
+        </Button>
+      </div>
+      <FieldError>{creation.error?.message}</FieldError>
+      {link && (
+        <>
+          <CopyField label="Portal link" value={link.url} />
+          <div className="flex items-center justify-between gap-3">
+            <p className="text-xs text-muted">Copy it now. It cannot be shown again.</p>
+            <a href={link.url} target="_blank" rel="noreferrer" className={buttonClass({ size: "sm" })}>
+              <ExternalLink />
+              Open portal
+            </a>
+          </div>
+        </>
+      )}
+    </div>
+  );
+}
+
+function LinkTable({ links, onRevoke }: { links: PortalLink[]; onRevoke: (id: string) => void }): ReactNode {
+  if (links.length === 0) return <p className="text-muted">None.</p>;
+  const head = (
+    <>
+      <Th>Made by</Th>
+      <Th hideBelow="sm">Access</Th>
+      <Th>Expires</Th>
+      <Th srOnly>Actions</Th>
+    </>
+  );
+  return (
+    <Table label="Links that still work" head={head}>
+      {links.map((link) => (
+        <Tr key={link.id}>
+          <Td grow>{link.created_by}</Td>
+          <Td hideBelow="sm">{link.read_only ? "Read-only" : "Full"}</Td>
+          <Td className="text-muted">
+            <RelativeTime time={link.expires_at} />
+          </Td>
+          <Td align="right">
+            <Button size="sm" onClick={() => onRevoke(link.id)}>
+              Revoke
+            </Button>
+          </Td>
+        </Tr>
+      ))}
+    </Table>
+  );
+}
+
+export function PortalLinks({
+  workspace: { id: workspace, name },
+  onClose,
+}: {
+  workspace: Workspace;
+  onClose: () => void;
+}): ReactNode {
+  const links = useApiList("portal_links_list", { workspace });
+  const revokeOne = useApiMutation("portal_links_delete", { refreshes: ["portal_links_list"] });
+  const revokeAll = useApiMutation("portal_links_delete_all", { refreshes: ["portal_links_list"] });
+  const [revoking, setRevoking] = useState<{ id?: string }>();
+  const liveIds = links.data?.map(({ id }) => id) ?? [];
+  const all = liveIds.length > 1 && (
+    <Button size="sm" onClick={() => setRevoking({})}>
+      Revoke all
+    </Button>
+  );
+  return (
+    <Dialog
+      open
+      persistent
+      onOpenChange={onClose}
+      title={`Portal links for ${name}`}
+      description="Whoever has a link manages this workspace's webhooks and reads its deliveries, without an account."
+    >
+      <div className="flex flex-col gap-6">
+        <NewLink workspace={workspace} liveIds={liveIds} />
+        <Section level={3} title="Links that still work" actions={all}>
+          <Loaded query={links} loading={<LoadingState rows={1} />}>
+            {(live) => <LinkTable links={live} onRevoke={(id) => setRevoking({ id })} />}
+          </Loaded>
+          <LoadMore query={links} />
+        </Section>
+      </div>
+      {revoking && (
+        <ConfirmDialog
+          open
+          onOpenChange={() => setRevoking(undefined)}
+          title={revoking.id ? "Revoke this link?" : "Revoke all links?"}
+          description="A portal that is open closes at once. Webhooks stay as they are."
+          confirmLabel={revoking.id ? "Revoke link" : "Revoke all links"}
+          onConfirm={() =>
+            revoking.id ? revokeOne.mutateAsync({ workspace, id: revoking.id }) : revokeAll.mutateAsync({ workspace })
+          }
+        />
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,89 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { Controller, useForm } from "react-hook-form";
+import { FormDialog } from "@/components/access/form-dialog";
+import { showFormErrors } from "@/components/api/form-errors";
+import { useApiAll, useApiMutation } from "@/components/api/hooks";
+import { useScope } from "@/components/api/scope";
+import { entriesOf } from "@/components/settings/settings-form";
+import { Field } from "@/components/ui/field";
+import { Input, Select, Textarea } from "@/components/ui/input";
+import { toast } from "@/components/ui/toast";
+import type { Workspace } from "@/lib/contracts/operations/workspaces";
+
+export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; onClose: () => void }): ReactNode {
+  const { default_format, mail_enabled } = useScope().session.installation;
+  const formats = useApiAll("formats_list", {}).data?.map(({ name }) => name) ?? [];
+  const form = useForm({
+    defaultValues: {
+      id: workspace?.id ?? "",
+      name: workspace?.name ?? "",
+      format: workspace?.format ?? "",
+      max_webhooks: String(workspace?.max_webhooks ?? ""),
+      notify_emails: workspace?.notify_emails.join("\n") ?? "",
+    },
+  });
+  const { errors } = form.formState;
+  const save = useApiMutation(workspace ? "workspaces_update" : "workspaces_create", {
+    onSuccess: ({ name }) => {
+      toast.success(`Saved ${name}.`);
+      onClose();
+    },
+    onError: (error) => showFormErrors(form, error),
+  });
+  const submit = form.handleSubmit((values) =>
+    save.mutate({
+      ...values,
+      format: values.format || null,
+      max_webhooks: values.max_webhooks.trim() ? Number(values.max_webhooks) : null,
+      notify_emails: entriesOf(values.notify_emails),
+    }),
+  );
+  const wholeNumber = { pattern: { value: /^\s*\d*\s*$/, message: "Must be a whole number, in digits alone." } };
+
+  return (
+    <FormDialog
+      title={workspace ? "Edit workspace" : "Add workspace"}
+      submitLabel={workspace ? "Save" : "Add workspace"}
+      busy={save.isPending}
+      error={errors.root?.message}
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      <Field label="Id" hint="Events name it when they are published. It cannot be changed." error={errors.id?.message}>
+        <Input mono placeholder="acme" readOnly={Boolean(workspace)} {...form.register("id")} />
+      </Field>
+      <Field label="Name" optional error={errors.name?.message}>
+        <Input autoComplete="off" {...form.register("name")} />
+      </Field>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <Field label="Format" hint="For new webhooks." error={errors.format?.message}>
+          <Controller
+            control={form.control}
+            name="format"
+            render={({ field }) => (
+              <Select {...field}>
+                <option value="">Default ({default_format})</option>
+                {formats.map((name) => (
+                  <option key={name}>{name}</option>
+                ))}
+              </Select>
+            )}
+          />
+        </Field>
+        <Field label="Webhook limit" hint="Empty: the format's, or 1,000." error={errors.max_webhooks?.message}>
+          <Input inputMode="numeric" autoComplete="off" {...form.register("max_webhooks", wholeNumber)} />
+        </Field>
+      </div>
+      <Field
+        label="Who is told of failures"
+        optional
+        hint={`One address a line. Empty: the owners.${mail_enabled ? "" : " Mail is off until HOOKLINE_SMTP_URL is set."}`}
+        error={errors.notify_emails?.message}
+      >
+        <Textarea mono rows={2} {...form.register("notify_emails")} />
+      </Field>
+    </FormDialog>
+  );
+}

@@ -1,0 +1,38 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import Provider from "oidc-provider";
+
+export const OPENID_CLIENT = { client_id: "hookline", client_secret: "the client's secret" };
+
+const LOGIN_FORM = `<!doctype html><link rel="icon" href="data:,"><title>Provider</title>
+<form method="post"><label>Account <input name="account"></label><button>Log in</button></form>`;
+
+/** A real OpenID provider, where any address is an account. One that starts with `unverified` is so. */
+export async function startOpenIdProvider(port: number, redirectUri: string): Promise<{ close(): void }> {
+  const provider = new Provider(`http://localhost:${port}`, {
+    clients: [{ ...OPENID_CLIENT, redirect_uris: [redirectUri] }],
+    claims: { email: ["email", "email_verified"] },
+    cookies: { keys: ["only for tests"] },
+    // Its own pages load a font from the internet.
+    features: { devInteractions: { enabled: false } },
+    findAccount: (_context, accountId) => ({
+      accountId,
+      claims: () => ({ sub: accountId, email: accountId, email_verified: !accountId.startsWith("unverified") }),
+    }),
+  });
+  const handle = provider.callback();
+  const server = createServer(async (request, response) => {
+    if (!request.url?.startsWith("/interaction/")) return handle(request, response);
+    if (request.method === "GET") return void response.setHeader("content-type", "text/html").end(LOGIN_FORM);
+    const accountId = new URLSearchParams(await text(request)).get("account") ?? "";
+    const grant = new provider.Grant({ accountId, clientId: OPENID_CLIENT.client_id });
+    grant.addOIDCScope("openid email");
+    await provider.interactionFinished(request, response, {
+      login: { accountId },
+      consent: { grantId: await grant.save() },
+    });
+  });
+  await once(server.listen(port, "127.0.0.1"), "listening");
+  return { close: () => server.close().closeAllConnections() };
+}
