@@ -54,7 +54,7 @@ const STATUSES: Record<number, { name: string; advice?: string }> = {
 };
 
 function adviceForClass(status: number): string {
-  if (status >= 500) return "It failed while handling the request. Look in its logs at this time, then redeliver.";
+  if (status >= 500) return "Look in its logs for the error at this time, then redeliver.";
   if (status >= 400) return "It refused the request. Its response may say why.";
   if (status >= 300) return "Redirects are not followed. Change the webhook's URL to the one in the Location header.";
   return "The webhook's format does not count this status as a success.";

@@ -52,7 +52,7 @@ function DeliveryRow({ delivery, ...props }: DeliveryTableProps & { delivery: De
         </Td>
       )}
       {!compact && <Td className="w-0 pr-1">{badge}</Td>}
-      <Td className={`max-w-0 pr-0 ${showsWebhook && !compact ? "w-[45%]" : "w-full"}`}>
+      <Td className={`max-w-0 pr-0 ${showsWebhook && !compact ? "w-2/5" : "w-full"}`}>
         <RowLink log={log} id={id}>
           {delivery.event_type}
         </RowLink>
@@ -74,7 +74,7 @@ function DeliveryRow({ delivery, ...props }: DeliveryTableProps & { delivery: De
         </Td>
       ) : (
         <>
-          {showsWebhook && <Td className="w-[55%] max-w-0 truncate pr-0 text-xs text-muted">{destination}</Td>}
+          {showsWebhook && <Td className="w-3/5 max-w-0 truncate pr-0 text-xs text-muted">{destination}</Td>}
           <Td className="pr-0">{result}</Td>
           <Td align="right" className="text-xs text-muted">
             {attempt && formatDuration(attempt.duration_ms)}
@@ -116,7 +116,7 @@ export function DeliveryTable(props: DeliveryTableProps): ReactNode {
           {props.showsWebhook && <Th>Webhook</Th>}
           <Th>Code</Th>
           <Th align="right">Duration</Th>
-          <Th className={props.showsWebhook ? undefined : "min-w-52"}>Attempt</Th>
+          <Th className="min-w-48">Attempt</Th>
           <Th align="right">Published</Th>
         </>
       )}

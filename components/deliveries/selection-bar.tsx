@@ -46,7 +46,7 @@ export function SelectionBar({ selection, deliveries, webhooks }: SelectionBarPr
   return (
     <>
       {selection.ids.size > 0 && (
-        <div className="fixed inset-x-0 bottom-5 z-20 mx-auto flex w-fit animate-rise items-center gap-2 rounded-lg border bg-surface py-2 pr-2 pl-4 shadow-overlay">
+        <div className="fixed inset-x-0 bottom-5 z-20 mx-auto flex w-fit animate-rise items-center gap-2 rounded-lg border border-line-strong bg-surface py-2 pr-2 pl-4 shadow-overlay">
           <span role="status" className="mr-2 font-medium tabular-nums">
             {formatCount(chosen.length)} selected
           </span>

@@ -85,7 +85,7 @@ export function TimeFilter({ period }: { period: Period }): ReactNode {
           align="start"
           sideOffset={4}
           collisionPadding={8}
-          className="z-50 w-72 rounded-lg border bg-surface p-3 shadow-overlay outline-none"
+          className="z-50 w-72 rounded-lg border border-line-strong bg-surface p-3 shadow-overlay outline-none"
         >
           <PeriodForm period={period} onChoose={choose} />
         </Popover.Content>

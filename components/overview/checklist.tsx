@@ -65,7 +65,9 @@ export function Checklist({ done }: { done: OperationOutput<"checklist_get"> }):
           <ChecklistStep
             number={3}
             title="Publish an event"
-            description="Paste this into a terminal."
+            description={
+              apiKey.value ? "Paste this into a terminal." : "Fill in a key, then paste this into a terminal."
+            }
             done={done.has_event}
           >
             <PublishCommand webhooks={webhooks} apiKey={apiKey} />

@@ -34,13 +34,14 @@ function Axes({ buckets, format }: { buckets: Bucket[]; format: (value: number) 
       <XAxis
         {...AXIS}
         dataKey="since"
+        scale="band"
         height={PLOT_INSET.bottom}
         ticks={ticks}
         tickFormatter={label}
         interval="preserveStart"
         minTickGap={20}
       />
-      <YAxis {...AXIS} width={PLOT_INSET.left} allowDecimals={false} tickFormatter={format} />
+      <YAxis {...AXIS} width={PLOT_INSET.left} allowDecimals={false} niceTicks="snap125" tickFormatter={format} />
     </>
   );
 }

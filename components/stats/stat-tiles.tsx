@@ -40,7 +40,7 @@ export function StatTiles({ stats, logHref }: { stats: Stats; logHref: (query: L
       <Tile term="Backlog" value={formatCount(backlog.count)}>
         {backlog.oldest_created_at ? (
           <Link href={logHref({ status: "pending" })} className="link">
-            Oldest from <RelativeTime time={backlog.oldest_created_at} />
+            Oldest: <RelativeTime time={backlog.oldest_created_at} />
           </Link>
         ) : (
           "Nothing is waiting"
