@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { effectOf } from "@/lib/contracts/operation";
 import { type OperationName, operations } from "@/lib/contracts/operations";
@@ -8,6 +9,8 @@ import { addCallers, addTenant, type Tenant } from "@/testing/access/tenants";
 import { engines } from "@/testing/engines";
 import { fakeClock } from "@/testing/fake-clock";
 import { openHookline } from "@/testing/hookline";
+import { handleApi } from "./api";
+import { ENDPOINTS } from "./endpoints";
 
 const MARKS: Record<number, string> = { 200: "Y", 201: "Y", 202: "Y", 204: "Y", 401: "x", 403: "-", 404: "?" };
 
@@ -83,6 +86,7 @@ describe.each(engines)("on %s", (engine) => {
     const cases: [typeof key, OperationName, object, string][] = [
       [key, "events_list", {}, own.event],
       [key, "events_list", { idempotency_key: "same" }, own.event],
+      [key, "events_listen", { since: "2020-01-01" }, own.event],
       [key, "workspaces_list", {}, own.workspace],
       [key, "api_keys_list", {}, own.key],
       [key, "audit_log_list", {}, own.webhook],
@@ -100,6 +104,8 @@ describe.each(engines)("on %s", (engine) => {
       [portal, "deliveries_list", { event_id: other.event }, '"data":[]'],
       [portal, "deliveries_list", { webhook_id: other.webhook }, '"status":404'],
       [portal, "deliveries_redeliver_many", { ids: [own.delivery, other.delivery] }, '"status":404'],
+      [portal, "deliveries_watch", { since: "2020-01-01" }, own.delivery],
+      [portal, "deliveries_watch", { webhook_id: other.webhook }, '"status":404'],
       [portal, "stats_get", {}, '{"succeeded":1,"failed":0,"pending":0,'],
       [portal, "stats_get", { webhook_id: other.webhook }, '"status":404'],
       [portal, "search_find", { q: "same" }, own.event],
@@ -154,4 +160,37 @@ test("a portal is not told of the settings that would allow a refused address", 
   const { text } = await request(hookline, bearer(token), "webhooks_create", { url: "https://internal.test/" });
   expect(JSON.parse(text).code).toBe("destination_refused");
   expect(text).not.toMatch(/allow|settings|10\.0/i);
+});
+
+test("the routes that are not operations answer each caller as listed here", async () => {
+  const { hookline, callers } = await openWorld("sqlite");
+  hookline.runtime.startDelivery();
+  const ping = Buffer.from(JSON.stringify({ jsonrpc: "2.0", id: 1, method: "ping" }));
+  const found: Record<string, string> = {};
+  for (const [path, { method }] of ENDPOINTS) {
+    found[path] = "";
+    for (const caller of CALLERS) {
+      const headers = {
+        ...(await callers[caller]()),
+        accept: "application/json, text/event-stream",
+        "content-type": "application/json",
+      };
+      const header = (name: string) => new Headers(headers).get(name) ?? undefined;
+      const { status } = await handleApi(hookline.runtime, {
+        method,
+        path,
+        query: "",
+        header,
+        body: Readable.from([ping]),
+      });
+      found[path] += MARKS[status] ?? status;
+    }
+  }
+  expect(found).toEqual({
+    "/api/health": "YYYYYYYYYYYYYYYY",
+    "/api/openapi.json": "YYYYYYYYYYYYYYYY",
+    "/api/docs": "YYYYYYYYYYYYYYYY",
+    "/api/metrics": "xxxYYYY-Y-------",
+    "/api/mcp": "xxxYYYYYYYYYYY--",
+  });
 });

@@ -5,6 +5,7 @@ import type { Logger } from "pino";
 import { isKeyChanged, isOutage } from "@/db/errors";
 import type { Actor } from "@/lib/auth/actor";
 import { Authenticator } from "@/lib/auth/authenticate";
+import { REMOVE_EXPIRED_EVERY_MS, removeExpired } from "@/lib/auth/expiry";
 import type { Operation } from "@/lib/contracts/operation";
 import { isProblem, Problem } from "@/lib/contracts/problem";
 import { type Clock, systemClock } from "@/lib/delivery/clock";
@@ -64,6 +65,7 @@ export class Runtime {
   private readonly stopping = new AbortController();
   private readonly sends: boolean;
   private readonly changePoller: Repeater;
+  private readonly expirySweeper: Repeater;
   private readonly closeConnections: () => Promise<void>;
 
   static async open(config: Config, options: RuntimeOptions = {}): Promise<Runtime> {
@@ -91,6 +93,11 @@ export class Runtime {
     const isOverloaded = storage.database.engine === "postgres" ? overloadGauge() : (): boolean => false;
     this.loop = new DeliveryLoop(services, services.courier, { isOverloaded });
     this.housekeeper = new Housekeeper(services);
+    this.expirySweeper = new Repeater(
+      REMOVE_EXPIRED_EVERY_MS,
+      () => removeExpired(services),
+      (error) => services.report(error, "removing expired sessions and links"),
+    );
     this.mailer = config.mail && new Mailer(services, config.mail, services.environment.publicUrl);
 
     const missedChanges = (error: unknown): void =>
@@ -106,6 +113,7 @@ export class Runtime {
     if (!this.sends) return;
     this.loop.start();
     this.housekeeper.start();
+    this.expirySweeper.start();
     this.mailer?.start();
   }
 
@@ -141,7 +149,12 @@ export class Runtime {
   /** Takes no more work, and gives attempts in flight `graceMs` to finish. */
   async stopDelivery(graceMs: number): Promise<void> {
     this.stopping.abort();
-    await Promise.all([this.loop.stop(graceMs), this.housekeeper.stop(), this.mailer?.stop(graceMs)]);
+    await Promise.all([
+      this.loop.stop(graceMs),
+      this.housekeeper.stop(),
+      this.expirySweeper.stop(),
+      this.mailer?.stop(graceMs),
+    ]);
   }
 
   async close(): Promise<void> {

@@ -13,6 +13,7 @@ export function inputsFor({ call }: TestHookline): Partial<Record<OperationName,
   const fresh = (): string => `fresh-${++count}`;
   const none = (): object => ({});
   const inWorkspace: InputFor = ({ workspace }) => ({ workspace });
+  const fromTheStart: InputFor = ({ workspace }) => ({ workspace, since: "2020-01-01" });
   const ofWebhook: InputFor = ({ webhook }) => ({ id: webhook });
   const ofDelivery: InputFor = ({ delivery }) => ({ id: delivery });
   const event = ({ workspace }: Tenant): object => ({ workspace, type: "order.paid", data: {} });
@@ -29,6 +30,7 @@ export function inputsFor({ call }: TestHookline): Partial<Record<OperationName,
     events_publish_batch: (tenant) => ({ events: [event(tenant)] }),
     events_list: inWorkspace,
     events_get: (tenant) => ({ id: tenant.event }),
+    events_listen: fromTheStart,
     webhooks_create: ({ workspace }) => ({ workspace, inbox: true }),
     webhooks_list: inWorkspace,
     webhooks_get: ofWebhook,
@@ -44,6 +46,7 @@ export function inputsFor({ call }: TestHookline): Partial<Record<OperationName,
     deliveries_get: ofDelivery,
     deliveries_redeliver: ofDelivery,
     deliveries_redeliver_many: ({ delivery }) => ({ ids: [delivery] }),
+    deliveries_watch: fromTheStart,
     inbox_get: ofWebhook,
     inbox_update: ({ webhook }) => ({ id: webhook, respond_with: 204 }),
     stats_get: inWorkspace,

@@ -39,6 +39,7 @@ events_publish              xxx  YY-   YY-  YY-   --     --    | xxx  YY-   YY- 
 events_publish_batch        xxx  YY-   YY-  YY-   --     --    | xxx  YY-   YY-  ??-   --     --
 events_list                 xxx  YYY   Y-Y  Y-Y   --     --    | xxx  YYY   Y-Y  ?-?   --     --
 events_get                  xxx  YYY   Y-Y  Y-Y   --     --    | xxx  YYY   Y-Y  ?-?   --     --
+events_listen               xxx  YYY   Y-Y  Y-Y   --     --    | xxx  YYY   Y-Y  ?-?   --     --
 webhooks_create             xxx  YY-   Y--  Y--   Y-     --    | xxx  YY-   Y--  ?--   ?-     --
 webhooks_list               xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --
 webhooks_get                xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --
@@ -54,6 +55,7 @@ deliveries_list             xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y 
 deliveries_get              xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --
 deliveries_redeliver        xxx  YY-   Y--  Y--   Y-     --    | xxx  YY-   Y--  ?--   ?-     --
 deliveries_redeliver_many   xxx  YY-   Y--  Y--   Y-     --    | xxx  YY-   Y--  ?--   ?-     --
+deliveries_watch            xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --
 inbox_get                   xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --
 inbox_update                xxx  YY-   Y--  Y--   Y-     --    | xxx  YY-   Y--  ?--   ?-     --
 stats_get                   xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --
@@ -66,7 +68,7 @@ event_types_delete          xxx  YY-   Y--  ---   --     --
 event_types_import          xxx  YY-   Y--  ---   --     --
 formats_list                xxx  YYY   Y-Y  Y-Y   YY     --
 formats_get                 xxx  YYY   Y-Y  Y-Y   YY     --
-formats_preview             xxx  YYY   Y-Y  Y-Y   YY     --
+formats_preview             xxx  YYY   Y-Y  ---   --     --
 formats_create              xxx  YY-   Y--  ---   --     --
 formats_put                 xxx  YY-   Y--  ---   --     --
 formats_delete              xxx  YY-   Y--  ---   --     --

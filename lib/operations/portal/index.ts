@@ -15,7 +15,7 @@ import { implement, type Implementation } from "../context";
 import { readPage } from "../paging";
 import { workspaceToRead } from "../reach";
 
-// Portal links are never cached, so making or revoking one costs the other processes nothing.
+// Making a link is frequent and costs the other processes nothing. Revoking one is a change, which ends its long polls.
 
 function present(row: PortalLinkRow): PortalLink {
   return {
@@ -66,14 +66,14 @@ const listLinks = implement(portalLinksList, async (input, context) => {
 
 const deleteLink = implement(portalLinksDelete, async ({ workspace, id }, context) => {
   const { id: workspaceId } = await workspaceToRead(context, workspace);
-  await context.audited({ workspaceId, target: id }, async (stores) => {
+  await context.change({ workspaceId, target: id }, async (stores) => {
     if (!(await stores.portalLinks.remove(workspaceId, id))) throw notFound("portal link", id);
   });
 });
 
 const deleteAllLinks = implement(portalLinksDeleteAll, async ({ workspace }, context) => {
   const { id } = await workspaceToRead(context, workspace);
-  await context.audited({ workspaceId: id, target: id }, (stores) => stores.portalLinks.removeOfWorkspace(id));
+  await context.change({ workspaceId: id, target: id }, (stores) => stores.portalLinks.removeOfWorkspace(id));
 });
 
 export const portalImplementations: Implementation[] = [createLink, listLinks, deleteLink, deleteAllLinks];
