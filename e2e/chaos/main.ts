@@ -7,6 +7,7 @@ import type { Ledger } from "./ledger";
 import { runChaos } from "./run";
 
 const SHOWN_CASES = 5;
+const PROGRESS_EVERY_MS = 15_000;
 
 function wholeNumber(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");
@@ -23,8 +24,12 @@ const command = new Command("npm run chaos --")
 const { engine: only, ...plan } = command.opts<{ engine?: Engine; kills: number; events: number; seed: string }>();
 if (plan.events < plan.kills) command.error("--events must be at least --kills.");
 
-function onProgress({ kills, arrivals }: Ledger): void {
-  if (kills.length % 10 === 0) console.log(`  ${kills.length} kills, ${arrivals.length} requests received`);
+let shownAt = performance.now();
+
+function onProgress(kills: number, { arrivals }: Ledger): void {
+  if (performance.now() - shownAt < PROGRESS_EVERY_MS) return;
+  shownAt = performance.now();
+  console.log(`  ${kills} kills, ${arrivals.length} requests received`);
 }
 
 async function runOn(engine: Engine): Promise<Balance> {

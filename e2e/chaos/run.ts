@@ -19,13 +19,24 @@ export interface ChaosPlan {
   seed: string;
   kills: number;
   events: number;
-  /** Between two rounds. */
-  onProgress?(ledger: Ledger): void | Promise<void>;
+  onProgress?(kills: number, ledger: Ledger): void;
 }
 
-/** Publishes in bursts, and kills a server in the last burst of each round. Nothing waits for its leases to end. */
+/** Publishes up to `end` events, and calls `kill` at a random answer on the way, or a moment after it. */
+async function publishInto(kill: () => void, publishers: Publishers, [start, end]: [number, number], dice: Dice) {
+  const killAt = dice.between(start + 1, end);
+  const delayMs = dice.chance(50) ? 0 : dice.between(1, 40);
+  let killed: Promise<void> | undefined;
+  await publishers.publishUpTo(end, (accepted) => {
+    if (accepted >= killAt) killed ??= (delayMs > 0 ? sleep(delayMs) : Promise.resolve()).then(kill);
+  });
+  await killed;
+}
+
+/** Each round has some bursts of events, and a kill in the last. Nothing waits for a dead server's leases to end. */
 async function publishAndKill(plan: ChaosPlan, victims: Victim[], ledger: Ledger, dice: Dice): Promise<void> {
   const publishers = new Publishers(victims, ledger, dice.for("publishers"));
+  const restarts = new Map<Victim, Promise<unknown>>();
   let total = 0;
   for (let kills = 0; kills < plan.kills;) {
     const twice = kills + 2 <= plan.kills && dice.chance(5);
@@ -37,26 +48,20 @@ async function publishAndKill(plan: ChaosPlan, victims: Victim[], ledger: Ledger
       await sleep(dice.between(0, 300));
     }
 
-    const victim = dice.pick(victims);
-    const killAt = dice.between(total + 1, end);
-    const delayMs = dice.chance(50) ? 0 : dice.between(1, 40);
+    const victim = dice.pick(victims.filter((one) => !restarts.has(one)));
     const againAfterMs = twice ? dice.between(50, 1_000) : undefined;
-    const kill = async (): Promise<void> => {
-      if (delayMs > 0) await sleep(delayMs);
-      await victim.killAndRestart(againAfterMs);
-    };
-    await new Promise<unknown>((resolve, reject) => {
-      let killing = false;
-      const publishing = publishers.publishUpTo(end, (accepted) => {
-        if (killing || accepted < killAt) return;
-        killing = true;
-        resolve(Promise.all([kill(), publishing]));
-      });
-      publishing.catch(reject);
-    });
+    const kill = () =>
+      void restarts.set(
+        victim,
+        victim.killAndRestart(againAfterMs).then(() => restarts.delete(victim)),
+      );
+    await publishInto(kill, publishers, [total, end], dice);
     total = end;
-    await plan.onProgress?.(ledger);
+    // One of several may still be starting during the next round.
+    while (restarts.size > (victims.length > 1 ? 1 : 0)) await Promise.race(restarts.values());
+    plan.onProgress?.(kills, ledger);
   }
+  await Promise.all(restarts.values());
 }
 
 export async function runChaos(plan: ChaosPlan): Promise<Ledger> {
