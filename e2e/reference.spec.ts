@@ -15,7 +15,7 @@ test("the API reference needs no key and no other host, and is sound in both the
   await expect(section).toContainText(`curl ${server.url}/api/v1/events`);
   expect(requested.filter((url) => !url.startsWith(server.url))).toEqual([]);
 
-  // Every operation is drawn by the same code, and axe takes half a minute over all of them.
+  // Every operation is drawn by the same code, and axe is slow over all of them.
   await page.locator("section:not(#events, #errors)").evaluateAll((sections) => {
     for (const one of sections) one.querySelectorAll("article ~ article").forEach((article) => article.remove());
   });

@@ -55,6 +55,7 @@ function inputOf(operation: Operation): Pick<OperationObject, "parameters" | "re
         "header",
         header.replace(/\b\w/g, (letter) => letter.toUpperCase()),
       ),
+      schema: { type: "string" },
       description: `The same as \`${field}\` in the body.`,
     })),
   ];

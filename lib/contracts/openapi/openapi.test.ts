@@ -4,6 +4,7 @@ import { Ajv2020 } from "ajv/dist/2020";
 import addFormats from "ajv-formats";
 import { expect, it } from "vitest";
 import { operations } from "../operations";
+import { PROBLEM_STATUS } from "../problem";
 import { openApiDocument } from ".";
 
 const written = () => JSON.parse(JSON.stringify(openApiDocument("http://127.0.0.1:3000")));
@@ -38,4 +39,10 @@ it("gives every body an example that meets its schema", () => {
     for (const body of [requestBody, ...Object.values(responses)]) check(operationId, body);
   }
   for (const [name, response] of Object.entries(document.components.responses)) check(name, response);
+});
+
+it("has the error codes that docs/api.md lists", () => {
+  const page = readFileSync(new URL("../../../docs/api.md", import.meta.url), "utf8");
+  const listed = [...page.matchAll(/^\| (\d{3}) +\| `(\w+)`/gm)].map(([, status, code]) => [code, Number(status)]);
+  expect(Object.fromEntries(listed)).toEqual(PROBLEM_STATUS);
 });

@@ -13,7 +13,8 @@ function typeOf(schema: JsonSchema): Markup {
   if (named) return markup`<a href="#object-${named}">${named}</a>`;
   const choices = schema.anyOf?.map(typeOf) ?? schema.enum?.map((value) => markup`${JSON.stringify(value)}`);
   if (choices) return markup`${choices.map((choice, index) => [index > 0 && " | ", choice])}`;
-  if (schema.items) return markup`array of ${typeOf(schema.items)}`;
+  if (schema.items?.anyOf || schema.items?.enum) return markup`(${typeOf(schema.items)})[]`;
+  if (schema.items) return markup`${typeOf(schema.items)}[]`;
   if (schema.format === "date-time") return markup`time`;
   return markup`${[schema.type ?? "any JSON"].flat().join(" | ")}`;
 }

@@ -1,4 +1,6 @@
+import { SCOPE_PERMISSIONS } from "@/lib/auth/actor";
 import type { OperationObject, ResponseObject } from "@/lib/contracts/openapi/types";
+import { KEY_SCOPES, type Permission } from "@/lib/contracts/permissions";
 import { type Field, fieldList, fieldsOf, outputFields } from "./fields";
 import { highlightedJson, markup, type Markup, prose } from "./markup";
 
@@ -19,8 +21,14 @@ function curlOf({ method, path, operation }: Route, base: string): Markup {
   const url = query.length > 0 ? `"${base}${filled}?${query.join("&")}"` : base + filled;
   const body = operation.requestBody?.content["application/json"]?.example;
   const verb = method === "get" || (method === "post" && body) ? "" : `-X ${method.toUpperCase()} `;
-  const data = body !== undefined && markup` \\\n  --json '${highlightedJson(body)}'`;
+  const data = body !== undefined && markup` \\\n  -d '${highlightedJson(body)}'`;
   return markup`curl ${verb}${url} \\\n  -H "Authorization: Bearer $HOOKLINE_API_KEY"${data}`;
+}
+
+function whoMay(permission: string): Markup {
+  const scopes = KEY_SCOPES.filter((scope) => SCOPE_PERMISSIONS[scope].has(permission as Permission));
+  if (scopes.length === 0) return markup`Not for API keys: it needs a signed-in user or a one-time link.`;
+  return markup`For keys with the scope ${scopes.map((scope, index) => [index > 0 && " or ", markup`<code>${scope}</code>`])}.`;
 }
 
 function inputSection(title: string, fields: Field[]): Markup | false {
@@ -32,6 +40,8 @@ export function operationSection(route: Route, base: string): Markup {
   const permission = route.operation["x-permission"];
   const statuses = Object.keys(responses);
   const successes = Object.entries(responses).filter(([status]) => status < "300") as [string, ResponseObject][];
+  // A 201 or a 202 is the usual answer, and a 200 beside it the exception.
+  successes.reverse();
   const answer = successes[0]?.[1].content?.["application/json"];
   const body = requestBody?.content["application/json"]?.schema ?? {};
   const parametersIn = (place: string): Field[] => parameters.filter((parameter) => parameter.in === place);
@@ -42,7 +52,7 @@ export function operationSection(route: Route, base: string): Markup {
       <div>
         <p class="route">${methodBadge(route.method)} <code>${route.path}</code></p>
         ${description && markup`<p>${prose(description)}</p>`}
-        <p class="note">Operation <code>${operationId}</code>, permission <code>${permission}</code></p>
+        <p class="note">Operation <code>${operationId}</code>. ${whoMay(permission)}</p>
         ${inputSection("Path", parametersIn("path"))}
         ${inputSection("Query", parametersIn("query"))}
         ${inputSection("Body", fieldsOf(body, { markRequired: true }))}
