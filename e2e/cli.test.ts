@@ -146,7 +146,7 @@ describe("hookline events publish", () => {
     const refused = await cli("events", "publish", file, "--type", "cli.count");
     expect(refused.code).toBe(1);
     expect(refused.stderr).toMatch(
-      /^Published 1,000 of 2,100 events\n.*before line 1001.*\n.*counts.jsonl, line 1500: data/,
+      /\nPublished 1,000 of 2,100 events\n.*before line 1001.*\n.*counts.jsonl, line 1500: data/,
     );
     const [newestBefore] = (await server.api("GET", `/events?workspace=${workspace}`)).body.data;
 

@@ -50,14 +50,14 @@ export async function publishInBatches(
   events.forEach(({ event }, index) => (event.idempotency_key ??= `${runKey}:${index}`));
   const batches = inBatches(events);
   const published: PublishedEvent[] = [];
+  if (batches.length > 1) tell(`If this stops, running it again with --idempotency-key ${runKey} adds only the rest.`);
   for (const batch of batches) {
     try {
       published.push(...(await hookline.events.publishBatch({ events: batch.map(({ event }) => event) })).data);
     } catch (error) {
       if (published.length > 0) {
         if (process.stderr.isTTY) tell("");
-        const done = `The ${countOf(published.length, "event")} before line ${batch[0]?.line} are published.`;
-        tell(`${done} To add only the rest, run this again with --idempotency-key ${runKey}`);
+        tell(`The ${countOf(published.length, "event")} before line ${batch[0]?.line} are published.`);
       }
       throw namingLines(error, batch, source);
     }
