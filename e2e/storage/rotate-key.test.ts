@@ -10,7 +10,7 @@ async function statusWith(server, cookie) {
   return (await fetch(`${server.url}/api/v1/account`, { headers: { cookie, origin: server.url } })).status;
 }
 
-it("rotates the key file of a stopped server, which ends sign-ins and nothing else", async (test) => {
+it.concurrent("rotates the key file of a stopped server, which ends sign-ins and nothing else", async (test) => {
   const stage = stageOf(test);
   const receiver = await stage.receiver();
   const server = await stage.server({ env: OWNER_ENV });
@@ -27,17 +27,20 @@ it("rotates the key file of a stopped server, which ends sign-ins and nothing el
   await expectIntact(server, receiver, kept);
 });
 
-it("stops a process on PostgreSQL that still holds the old key, and goes on with the new one", async (test) => {
-  const stage = stageOf(test);
-  const receiver = await stage.receiver();
-  const server = await stage.server({ engine: "postgres", env: OWNER_ENV });
-  const kept = await populate(server, receiver);
+it.concurrent(
+  "stops a process on PostgreSQL that still holds the old key, and goes on with the new one",
+  async (test) => {
+    const stage = stageOf(test);
+    const receiver = await stage.receiver();
+    const server = await stage.server({ engine: "postgres", env: OWNER_ENV });
+    const kept = await populate(server, receiver);
 
-  const rotation = await runToEnd(["db", "rotate-key"], { ...server.env, HOOKLINE_NEW_SECRET: NEW_KEY });
+    const rotation = await runToEnd(["db", "rotate-key"], { ...server.env, HOOKLINE_NEW_SECRET: NEW_KEY });
 
-  expect(rotation).toEqual({ code: 0, output: expect.stringContaining("Set HOOKLINE_SECRET to the new key") });
-  await waitUntil(() => server.output().includes("The master key has been rotated"));
-  expect(await server.stop()).toBe(1);
-  await server.restart({ HOOKLINE_SECRET: NEW_KEY });
-  await expectIntact(server, receiver, kept);
-});
+    expect(rotation).toEqual({ code: 0, output: expect.stringContaining("Set HOOKLINE_SECRET to the new key") });
+    await waitUntil(() => server.output().includes("The master key has been rotated"));
+    expect(await server.stop()).toBe(1);
+    await server.restart({ HOOKLINE_SECRET: NEW_KEY });
+    await expectIntact(server, receiver, kept);
+  },
+);

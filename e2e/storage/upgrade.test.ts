@@ -15,7 +15,7 @@ it("has a fixture of this version, which `npm run db:fixtures` writes", () => {
   expect(versions).toContain(VERSION);
 });
 
-describe.each(versions.flatMap((version) => engines.map((engine) => [version, engine])))(
+describe.concurrent.each(versions.flatMap((version) => engines.map((engine) => [version, engine])))(
   "a database of version %s on %s",
   (version, engine) => {
     const read = (extension) => readFileSync(`${FIXTURES}/${version}/${engine}.${extension}`, "utf8");

@@ -227,7 +227,7 @@ it("gives the room back to the disk on SQLite, the write-ahead log's too", async
   const scene = await open("sqlite");
   const file = sqliteFileOf(scene.env);
   const bytes = () => statSync(file).size + statSync(`${file}-wal`).size;
-  for (const _ of upTo(6)) {
+  for (let batch = 0; batch < 6; batch++) {
     await scene.call("events_publish_batch", { events: Array(500).fill({ type: "bulky", data: "x".repeat(8_000) }) });
   }
   expect(bytes()).toBeGreaterThan(24_000_000);
