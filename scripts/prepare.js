@@ -7,6 +7,13 @@ import { root } from "./support/paths.js";
 
 const { npm_command: command = "", npm_config_local_prefix: project = root, npm_config_global: global } = process.env;
 
+// To build a git URL, npm runs a second npm in a temporary clone. With --global, that one replaces the folder that the
+// first is filling with a link to the clone, which is then deleted. Refusing beats an install that ends up empty.
+if (global === "true" && process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_install_links !== "true") {
+  console.error("npm cannot install a git URL globally without --install-links. Add that flag and run it again.");
+  process.exit(1);
+}
+
 // npm also calls this after a plain `npm install` in a clone, which should stay quick: `npm start` builds.
 const isInstallInClone =
   !["pack", "publish", "link"].includes(command) && global !== "true" && realpathSync(project) === realpathSync(root);

@@ -42,7 +42,7 @@ async function installInProject(source: string): Promise<Installation> {
 
 async function installGlobally(source: string): Promise<Installation> {
   const folder = temporaryFolder("prefix");
-  await npm(["install", "--global", `--prefix=${folder}`, source, ...QUIETLY], { cwd: folder });
+  await npm(["install", "--global", "--install-links", `--prefix=${folder}`, source, ...QUIETLY], { cwd: folder });
   const packageFolder = join(folder, "lib/node_modules/hookline");
   return { folder, packageFolder, bin: join(folder, "bin/hookline"), isGlobal: true };
 }
