@@ -70,8 +70,9 @@ export const watchDeliveries: Implementation = implement(deliveriesWatch, async 
     async read(from, settledBefore) {
       let count = 0;
       const hasRoomFor = (): boolean => ++count <= input.limit;
-      const attempts = advance(from.attempts, await feeds.attempts(placeOf(from.attempts.floor), SCAN_ROWS), {
-        keyOf: (row) => keyOf(row),
+      const finished = await feeds.attempts(placeOf(from.attempts.floor), SCAN_ROWS);
+      const attempts = advance<FeedDelivery & AttemptPlace>(from.attempts, finished, {
+        keyOf,
         isWanted,
         hasRoomFor,
         settledBefore: keyBefore(settledBefore),
