@@ -1,4 +1,4 @@
-import { usePathname, useSearchParams } from "next/navigation";
+import { useSearchParams } from "next/navigation";
 import { useEffect, useSyncExternalStore } from "react";
 import { onFragmentChange, tokenInFragment } from "@/components/sign-in/use-link-token";
 
@@ -32,9 +32,10 @@ function keep(token: string): void {
 /** Undefined until the browser has the page, and null without a token. No cookie is involved. */
 export function usePortalToken(): string | null | undefined {
   const token = useSyncExternalStore(onFragmentChange, currentToken, () => undefined);
-  const place = `${usePathname()}?${useSearchParams().toString()}`;
+  // Every navigation drops the fragment, and gives new search parameters, even when they are equal.
+  const navigation = useSearchParams();
   useEffect(() => {
     if (token !== undefined) keep(token ?? "");
-  }, [token, place]);
+  }, [token, navigation]);
   return token;
 }

@@ -21,7 +21,7 @@ export class AuditStore extends Store {
     await this.orm.insert(this.tables.auditLog).values(entry);
   }
 
-  /** Each filter has an index that ends in the id, so a page costs the same at any size. */
+  /** Each filter has an index that ends in the id, so a page with one filter costs the same at any size. */
   async list(query: AuditQuery): Promise<AuditRow[]> {
     const { auditLog } = this.tables;
     return this.orm

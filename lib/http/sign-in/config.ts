@@ -1,4 +1,4 @@
-import { CredentialsSignin, type NextAuthConfig, type Profile } from "next-auth";
+import { AuthError, CredentialsSignin, type NextAuthConfig, type Profile } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import type { Provider } from "next-auth/providers";
 import { checkPassword, findUser } from "@/lib/auth/accounts";
@@ -34,8 +34,14 @@ async function oidcRefusal({ services }: Runtime, profile: Profile | undefined):
   return (await findUser(services, profile.email)) ? null : "not_invited";
 }
 
-function causeOf(error: Error): unknown {
-  return (error.cause as { err?: unknown } | undefined)?.err ?? error;
+/** Anybody can cause the errors that have no cause beneath them, so those get one short line. */
+function logFailure({ services, log }: Runtime, error: Error): void {
+  if (error instanceof CredentialsSignin) return;
+  const cause = (error.cause as { err?: Error } | undefined)?.err ?? error;
+  if (cause.message === "fetch failed") {
+    log.error({ error: String(cause.cause) }, "The provider at HOOKLINE_OIDC_ISSUER could not be reached");
+  } else if (cause instanceof AuthError) log.warn({ error: cause.message }, "A sign-in request was refused");
+  else services.report(cause, "signing somebody in");
 }
 
 export function signInConfig(runtime: Runtime, origin: string): NextAuthConfig {
@@ -51,7 +57,7 @@ export function signInConfig(runtime: Runtime, origin: string): NextAuthConfig {
     pages: { signIn: "/login", error: "/login" },
     providers: [passwordProvider(runtime), ...(config.oidc ? [oidcProvider(config.oidc)] : [])],
     logger: {
-      error: (error) => error instanceof CredentialsSignin || services.report(causeOf(error), "signing somebody in"),
+      error: (error) => logFailure(runtime, error),
       warn: (code) => log.warn(`Sign-in: ${code}`),
     },
     callbacks: {
