@@ -32,12 +32,10 @@ const config: Config = {
       keyframes: {
         rise: { from: { transform: "translateY(6px)" } },
         "slide-left": { from: { transform: "translateX(24px)" } },
-        "slide-right": { from: { transform: "translateX(-24px)" } },
       },
       animation: {
         rise: "rise 120ms ease-out",
         "slide-left": "slide-left 140ms ease-out",
-        "slide-right": "slide-right 140ms ease-out",
       },
     },
   },

@@ -27,12 +27,12 @@ export function Callout({ tone = "info", title, actions, className, children }: 
       className={clsx("flex gap-2.5 rounded-lg border px-3 py-2.5", box, className)}
     >
       <Icon className={clsx("mt-0.5 size-4 shrink-0", mark)} />
-      <div className="flex min-w-0 flex-1 flex-wrap items-center gap-x-4 gap-y-2">
+      <div className="flex min-w-0 flex-1 flex-wrap items-center gap-x-4 gap-y-3">
         <div className="min-w-0 flex-1 basis-56 self-start wrap-anywhere">
           {title && <p className="font-semibold">{title}</p>}
           {children}
         </div>
-        {actions && <div className="flex max-w-full flex-wrap gap-2">{actions}</div>}
+        {actions && <div className="-my-1 flex max-w-full flex-wrap gap-2">{actions}</div>}
       </div>
     </div>
   );

@@ -52,10 +52,9 @@ export function CopyButton({ text, label = "Copy", variant, size = "sm", childre
   );
 }
 
-/** An id that copies itself on a click. `short` shows its prefix and its end, where time-ordered ids differ. */
-export function CopyableId({ id, short, className }: { id: string; short?: boolean; className?: string }): ReactNode {
+/** An id that copies itself on a click. */
+export function CopyableId({ id, className }: { id: string; className?: string }): ReactNode {
   const { copied, copy } = useCopy(id);
-  const shown = short && id.length > 16 ? `${id.slice(0, id.indexOf("_") + 1)}…${id.slice(-8)}` : id;
   return (
     <button
       type="button"
@@ -66,7 +65,7 @@ export function CopyableId({ id, short, className }: { id: string; short?: boole
         className,
       )}
     >
-      <span className="truncate">{shown}</span>
+      <span className="truncate">{id}</span>
       {copied ? (
         <Check className="size-3 shrink-0 text-success" />
       ) : (

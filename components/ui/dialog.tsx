@@ -28,20 +28,24 @@ interface FrameProps extends PanelProps {
 
 const FIRST_FIELD = "input:not([type=hidden], [aria-hidden], [readonly], :disabled), [data-autofocus]";
 
+/** When one dialog takes the place of another, nothing has the focus, and the first one's opener stands for both. */
+let lastOpener: Element | null = null;
+
 function Frame({ placement, look, role = "dialog", ...props }: FrameProps): ReactNode {
   const panel = useRef<HTMLDivElement>(null);
   const opener = useRef<Element | null>(null);
 
   function takeFocus(event: Event): void {
     event.preventDefault();
-    opener.current = document.activeElement;
+    if (document.activeElement !== document.body) lastOpener = document.activeElement;
+    opener.current = lastOpener;
     (panel.current?.querySelector<HTMLElement>(FIRST_FIELD) ?? panel.current)?.focus();
   }
 
   // Radix returns focus only to its own trigger, and these panels are opened by state.
   function returnFocus(event: Event): void {
     event.preventDefault();
-    if (opener.current instanceof HTMLElement) opener.current.focus();
+    if (opener.current instanceof HTMLElement) opener.current.focus({ preventScroll: true });
   }
 
   return (
@@ -96,13 +100,12 @@ export function Dialog({ size = "md", ...props }: DialogProps): ReactNode {
 }
 
 interface SheetProps extends PanelProps {
-  side?: "left" | "right";
   size?: "sm" | "md" | "lg";
 }
 
-/** A full-height panel at the edge of the window. */
-export function Sheet({ side = "right", size = "md", ...props }: SheetProps): ReactNode {
+/** A full-height panel at the right edge of the window. */
+export function Sheet({ size = "md", ...props }: SheetProps): ReactNode {
   const width = { sm: "max-w-72", md: "max-w-xl", lg: "max-w-3xl" }[size];
-  const edge = side === "right" ? "animate-slide-left border-l" : "animate-slide-right border-r";
-  return <Frame {...props} placement={side === "right" ? "justify-end" : "justify-start"} look={clsx(edge, width)} />;
+
+  return <Frame {...props} placement="justify-end" look={clsx("animate-slide-left border-l", width)} />;
 }
