@@ -1,0 +1,55 @@
+import { expect, test } from "./fixtures";
+import { button, succeed } from "./webhook-screens";
+
+test.use({ ownServer: { env: { HOOKLINE_ALLOW_NETWORKS: "10.9.0.0/16" } } });
+
+test("each group of settings saves on its own, and a shorter history asks first", async ({
+  page,
+  server,
+  expectedConsoleErrors,
+}) => {
+  expectedConsoleErrors.push(/status of 422/);
+  await page.goto("/settings/general");
+  const [delivery, network, portal] = ["Delivery", "Network", "Customer portal"].map((name) =>
+    page.getByRole("region", { name }),
+  );
+  const settings = () => succeed(server, "GET", "/settings");
+  await expect(network).toContainText("10.9.0.0/16");
+  await expect(page.getByRole("region", { name: "Installation" })).toContainText("HOOKLINE_SMTP_URL");
+
+  await portal.getByLabel("Product name").fill("Acme");
+  await network.getByLabel("Allowed private networks").fill("10.1.0.0/16\n10.2.0.0/99");
+  await network.getByLabel("Source addresses").fill("203.0.113.7, 203.0.113.8");
+  await button(network, "Save").click();
+  await expect(network.getByLabel("Allowed private networks")).toHaveAccessibleDescription(/10\.2\.0\.0\/99/);
+  await network.getByLabel("Allowed private networks").fill("10.1.0.0/16");
+  await button(network, "Save").click();
+  await expect.poll(settings).toMatchObject({
+    allowed_networks: ["10.1.0.0/16"],
+    source_addresses: ["203.0.113.7", "203.0.113.8"],
+    portal_name: "",
+  });
+
+  const logo = Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"/>');
+  await portal.locator("input[type=file]").setInputFiles({ name: "logo.svg", mimeType: "image/svg+xml", buffer: logo });
+  await portal.getByLabel("Accent colour").fill("#0a7d55");
+  await portal.getByLabel("Origins that may frame it").fill("https://app.example.com/settings");
+  await button(portal, "Save").click();
+  await expect(portal.getByLabel("Origins that may frame it")).toHaveValue("https://app.example.com");
+  expect(await settings()).toMatchObject({
+    portal_name: "Acme",
+    portal_color: "#0a7d55",
+    portal_logo_url: `data:image/svg+xml;base64,${logo.toString("base64")}`,
+  });
+
+  await delivery.getByLabel("Default format").selectOption("stripe");
+  await delivery.getByLabel("Days of history").fill("7");
+  await button(delivery, "Save").click();
+  await expect(page.getByRole("alertdialog")).toContainText("older than 7 days");
+  expect(await settings()).toMatchObject({ retention_days: 30 });
+  await button(page, "Save and delete").click();
+  await expect.poll(settings).toMatchObject({ retention_days: 7, default_format: "stripe" });
+
+  await page.goto("/settings/webhooks?add=1");
+  await expect(page.getByLabel("URL", { exact: true })).toHaveAccessibleDescription(/203\.0\.113\.7.*203\.0\.113\.8/);
+});
