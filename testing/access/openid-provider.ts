@@ -13,6 +13,7 @@ export async function startOpenIdProvider(port: number, redirectUri: string): Pr
   const provider = new Provider(`http://localhost:${port}`, {
     clients: [{ ...OPENID_CLIENT, redirect_uris: [redirectUri] }],
     claims: { email: ["email", "email_verified"] },
+    ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
     cookies: { keys: ["only for tests"] },
     // Its own pages load a font from the internet.
     features: { devInteractions: { enabled: false } },
