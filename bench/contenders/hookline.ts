@@ -45,9 +45,10 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
     for (const id of webhookIds) await call("PATCH", `/webhooks/${id}`, { rate_limit: limit });
   }
 
+  const { key } = await call<{ key: string }>("POST", "/api-keys", { name: "bench", scope: "publish" });
   const publisher = new Publisher(
     servers.map(({ url }) => url),
-    server.apiKey,
+    key,
   );
   return {
     server,
