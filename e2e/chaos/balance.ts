@@ -28,6 +28,17 @@ function wasInFlight({ acceptedAt, connection: { closedAt } }: Arrival, kills: r
   return kills.some((kill) => Math.min(acceptedAt, closedAt) >= kill.inFlightSince && closedAt <= kill.settledAt);
 }
 
+/** The times tell a slow commit from a time-out, and both from a delivery that was simply sent twice. */
+function describeDuplicate(arrival: Arrival, kills: readonly Kill[]): string {
+  const answeredAt = arrival.acceptedAt ?? NaN;
+  const after = (time: number): string => `${Math.round(time - answeredAt)} ms`;
+  const kill = kills.find(({ settledAt }) => settledAt > answeredAt);
+  const window = kill
+    ? `the next kill covers ${after(kill.inFlightSince)} to ${after(kill.settledAt)}`
+    : "no kill followed";
+  return `${deliveryOf(arrival)}: after its 200, the connection closed at ${after(arrival.connection.closedAt)}; ${window}`;
+}
+
 export function balance(ledger: Ledger): Balance {
   const { publishes, arrivals, kills, storedEvents } = ledger;
   const stored = groupBy(storedEvents, (event) => event.number);
@@ -70,7 +81,7 @@ export function balance(ledger: Ledger): Balance {
     ],
     "only what was in flight at a kill is duplicated": repeated
       .filter((arrival) => !wasInFlight(arrival, kills))
-      .map(deliveryOf),
+      .map((arrival) => describeDuplicate(arrival, kills)),
     "the counters equal the rows": ledger.counters
       .filter(({ shown, rows }) => !isDeepStrictEqual(shown, rows))
       .map((counter) => JSON.stringify(counter)),
