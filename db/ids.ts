@@ -1,4 +1,4 @@
-import { randomFillSync } from "node:crypto";
+import { randomBytes } from "node:crypto";
 
 // An id is a prefix and 22 characters of Crockford's base 32: 9 for the millisecond, 2 for the microsecond,
 // 3 for a counter and 8 random ones. So ids sort by time, and a period is a range of ids.
@@ -8,8 +8,8 @@ const BODY_LENGTH = 22;
 const RANDOM_LENGTH = 8;
 const COUNTER_END = 32 ** 3;
 
-const randomPool = new Uint8Array(4096);
-let randomUsed = randomPool.length;
+let randomText = "";
+let randomUsed = 0;
 const lastByPrefix = new Map<string, { micros: number; stem: string; counter: number }>();
 
 function encode(value: number, length: number): string {
@@ -19,13 +19,11 @@ function encode(value: number, length: number): string {
 }
 
 function randomPart(): string {
-  if (randomUsed === randomPool.length) {
-    randomFillSync(randomPool);
+  if (randomUsed === randomText.length) {
+    randomText = Buffer.from(randomBytes(512 * RANDOM_LENGTH).map((byte) => DIGITS.charCodeAt(byte & 31))).toString();
     randomUsed = 0;
   }
-  let text = "";
-  for (let index = 0; index < RANDOM_LENGTH; index++) text += DIGITS.charAt((randomPool[randomUsed++] ?? 0) & 31);
-  return text;
+  return randomText.slice(randomUsed, (randomUsed += RANDOM_LENGTH));
 }
 
 /** A step back of more than this is the clock being corrected, and ids follow it. */

@@ -7,6 +7,8 @@ export interface PlannedColumn {
   /** Quoted. */
   name: string;
   column: Column;
+  /** Booleans and JSON. Text and numbers go to the driver as they are. */
+  needsMapping: boolean;
 }
 
 export interface BulkPlan {
@@ -19,7 +21,12 @@ export interface BulkPlan {
 
 export function columnsOf(tables: Tables, table: TableName): PlannedColumn[] {
   const columns: Record<string, Column> = getTableColumns(tables[table]);
-  return Object.entries(columns).map(([field, column]) => ({ field, name: `"${column.name}"`, column }));
+  return Object.entries(columns).map(([field, column]) => ({
+    field,
+    name: `"${column.name}"`,
+    column,
+    needsMapping: column.dataType !== "string" && column.dataType !== "number",
+  }));
 }
 
 export function namesOf(columns: PlannedColumn[]): string {
@@ -41,7 +48,7 @@ export function planBulkWrite(tables: Tables, write: BulkWrite): BulkPlan {
   return { table, keys, values, onConflict };
 }
 
-export function driverValue({ field, column }: PlannedColumn, row: object): unknown {
+export function driverValue({ field, column, needsMapping }: PlannedColumn, row: object): unknown {
   const value = (row as Record<string, unknown>)[field];
-  return value === null ? null : column.mapToDriverValue(value);
+  return needsMapping && value !== null ? column.mapToDriverValue(value) : value;
 }

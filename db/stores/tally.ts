@@ -31,6 +31,8 @@ type Counted = Pick<Row<"deliveries">, "id" | "workspaceId" | "webhookId">;
 export class Tally {
   private readonly counts = new Map<string, Row<"deliveryCounts">>();
   private readonly times = new Map<string, Row<"responseTimes">>();
+  private lastCounts: Row<"deliveryCounts"> | undefined;
+  private lastTimes: Row<"responseTimes"> | undefined;
 
   count(delivery: Counted, status: DeliveryStatus, change: number): void {
     const hour = hourOf(timeOfId(delivery.id));
@@ -62,17 +64,23 @@ export class Tally {
     return { counts: inKeyOrder(this.counts), times: inKeyOrder(this.times) };
   }
 
+  // A group is mostly runs of the same webhook and hour, so the row before is tried before a key is built.
   private countsOf(webhookId: string, workspaceId: string, hour: number): Row<"deliveryCounts"> {
+    let row = this.lastCounts;
+    if (row?.webhookId === webhookId && row.workspaceId === workspaceId && row.hour === hour) return row;
     const key = `${webhookId || `~${workspaceId}`} ${hour}`;
-    let row = this.counts.get(key);
+    row = this.counts.get(key);
     if (!row) this.counts.set(key, (row = { webhookId, workspaceId, hour, pending: 0, succeeded: 0, failed: 0 }));
-    return row;
+    return (this.lastCounts = row);
   }
 
   private timesOf(webhookId: string, workspaceId: string, hour: number, bucket: number): Row<"responseTimes"> {
+    let row = this.lastTimes;
+    const isSame = row?.webhookId === webhookId && row.workspaceId === workspaceId && row.hour === hour;
+    if (isSame && row?.bucket === bucket) return row;
     const key = `${webhookId || `~${workspaceId}`} ${hour} ${bucket}`;
-    let row = this.times.get(key);
+    row = this.times.get(key);
     if (!row) this.times.set(key, (row = { webhookId, workspaceId, hour, bucket, count: 0 }));
-    return row;
+    return (this.lastTimes = row);
   }
 }

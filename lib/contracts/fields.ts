@@ -33,10 +33,18 @@ export const DEFAULT_WORKSPACE = "default";
 /** A time in an answer. */
 export const timestamp = z.iso.datetime();
 
+// Events that are committed together share their time, and writing one out is slow.
+const lastTimestamp = { milliseconds: NaN, text: "" };
+
 export function toTimestamp(milliseconds: number): string;
 export function toTimestamp(milliseconds: number | null): string | null;
 export function toTimestamp(milliseconds: number | null): string | null {
-  return milliseconds === null ? null : new Date(milliseconds).toISOString();
+  if (milliseconds === null) return null;
+  if (milliseconds !== lastTimestamp.milliseconds) {
+    lastTimestamp.text = new Date(milliseconds).toISOString();
+    lastTimestamp.milliseconds = milliseconds;
+  }
+  return lastTimestamp.text;
 }
 
 // A space before the offset is a `+` that was not escaped in a query.

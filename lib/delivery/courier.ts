@@ -30,7 +30,8 @@ export interface FinishedAttempt {
   target: Target;
   /** The delivery as it stood when the attempt began. */
   parcel: Pick<Parcel, "origin" | "type" | "attemptCount" | "scheduleUsed">;
-  log: Omit<AttemptRow, "number">;
+  /** Its number is settled when it is recorded. */
+  log: AttemptRow;
   finishedAt: number;
   /** How long the receiver asked to be left alone. */
   retryAfterMs: number | null;
@@ -89,10 +90,11 @@ export class Courier {
       timestamp: Math.floor(startedAt / 1000),
       attempt: attemptCount + 1,
     });
-    const requestHeaders = JSON.stringify({ ...headers, ...target.maskedHeaders });
+    const requestHeaders = JSON.stringify(Object.assign({}, headers, target.maskedHeaders));
 
     // The callback holds neither the parcel nor the message, so the payload is in memory once while it waits.
-    return this.send(target, Object.assign(headers, target.headers), body).then(({ response, ...result }) => {
+    return this.send(target, Object.assign(headers, target.headers), body).then((result) => {
+      const { response } = result;
       const finishedAt = this.services.clock.now();
       if (response) maskEchoes(target, response);
       const error = response ? (format.isSuccess(response.status) ? null : statusError(response)) : result.error;
@@ -103,6 +105,7 @@ export class Courier {
         retryAfterMs: error && response ? parseRetryAfter(response.headers["retry-after"], finishedAt) : null,
         log: {
           deliveryId,
+          number: attemptCount + 1,
           trigger,
           startedAt,
           durationMs: Math.round(result.durationMs),
@@ -123,15 +126,13 @@ export class Courier {
   }
 
   private send(target: Target, headers: Record<string, string>, body: Buffer): Promise<SendResult> {
-    const request = {
-      headers,
-      body,
-      timeoutMs: target.timeoutSeconds * 1000,
-      allowHttp: target.format.definition.allow_http,
-    };
-    if (target.destination) return this.sender.send({ ...request, destination: target.destination });
+    const timeoutMs = target.timeoutSeconds * 1000;
+    const allowHttp = target.format.definition.allow_http;
+    const sendTo = (destination: Destination, trusted: boolean): Promise<SendResult> =>
+      this.sender.send({ destination, headers, body, timeoutMs, allowHttp, trusted });
+    if (target.destination) return sendTo(target.destination, false);
     return this.inboxDestination(target.webhook.id).then(
-      (destination) => this.sender.send({ ...request, destination, trusted: true }),
+      (destination) => sendTo(destination, true),
       (error: unknown) => {
         this.services.report(error, "starting the test inbox");
         return {

@@ -61,7 +61,7 @@ describe.each(engines)("recovery on %s", (engine) => {
   it("keeps to the period and to the webhook's filter, for large events too", async () => {
     const clock = fakeClock(Date.parse("2026-03-01T00:00:00Z"));
     const { subscribe, call } = await openScene({ engine, clock });
-    for (const _day of upTo(3)) {
+    for (let day = 0; day < 3; day++) {
       for (const data of [{ env: "prod" }, { env: "dev" }, { pad: "x".repeat(40_000), env: "prod" }]) {
         await call("events_publish", { type: "deployed", data });
       }

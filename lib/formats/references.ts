@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { toTimestamp } from "@/lib/contracts/fields";
 import type { MessageReferenceName, Reference } from "@/lib/contracts/format-template";
 import { jsonAt } from "@/lib/json";
 import type { Message, Render } from "./message";
@@ -16,7 +17,7 @@ type ScalarName = Exclude<MessageReferenceName, "data" | "metadata">;
 const SCALARS: Record<ScalarName, (message: Message) => string | number> = {
   id: (message) => message.eventId,
   type: (message) => message.type,
-  time: (message) => new Date(message.createdAt).toISOString(),
+  time: (message) => toTimestamp(message.createdAt),
   time_unix: (message) => Math.floor(message.createdAt / 1000),
   time_unix_ms: (message) => message.createdAt,
   workspace: (message) => message.workspace,

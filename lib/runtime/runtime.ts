@@ -33,6 +33,8 @@ export interface RuntimeOptions {
   role?: ProcessRole | "command";
   clock?: Clock;
   resolve?: Resolver;
+  /** The built program of the thread that sends. Without one, as in `next dev`, requests go out from this thread. */
+  senderThread?: string;
 }
 
 export interface HealthReport {
@@ -78,12 +80,13 @@ export class Runtime {
   private constructor(
     readonly config: Config,
     private readonly storage: Storage,
-    { role = "all", clock = systemClock(), resolve = systemResolver }: RuntimeOptions,
+    { role = "all", clock = systemClock(), resolve = systemResolver, senderThread }: RuntimeOptions,
   ) {
     this.log = createLog(config, role === "command" ? process.stderr : process.stdout);
     const { signal: stopping } = this.stopping;
     setMaxListeners(0, stopping);
-    const { services, closeConnections } = createServices(config, storage, { log: this.log, clock, resolve, stopping });
+    const surroundings = { log: this.log, clock, resolve, stopping, senderThread };
+    const { services, closeConnections } = createServices(config, storage, surroundings);
     this.services = services;
     this.metrics = new Metrics(services);
     logAttempts(this.log, services.activity);

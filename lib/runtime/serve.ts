@@ -1,12 +1,14 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isOutage } from "@/db/errors";
 import { type Config, listenUrl, type ProcessRole, publicUrlOf } from "./config";
 import { setCurrentRuntime } from "./current";
 import { startDashboard } from "./dashboard";
 import { prepareFirstRun } from "./first-run";
+import { packageRoot } from "./package-root";
 import { Runtime } from "./runtime";
 import { StartError } from "./start-error";
 import { describeFailure } from "./storage";
@@ -83,7 +85,7 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
   server.on("request", keepForLater);
 
   const config = { ...given, port: (server.address() as AddressInfo).port };
-  const runtime = await Runtime.open(config, { role });
+  const runtime = await Runtime.open(config, { role, senderThread: join(packageRoot(), "dist", "sender-thread.js") });
   setCurrentRuntime(runtime);
   stop = () => shutDown(server, runtime);
   runtime.onKeyChanged = ({ message }) => {

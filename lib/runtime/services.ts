@@ -6,7 +6,7 @@ import { createGuard, type Resolver } from "@/lib/delivery/destination";
 import { Inbox } from "@/lib/delivery/inbox/inbox";
 import { Publisher } from "@/lib/delivery/publish/publisher";
 import { Registry } from "@/lib/delivery/registry/registry";
-import { createSender } from "@/lib/delivery/send";
+import { createSender, ThreadedSender } from "@/lib/delivery/send";
 import type { DeliveryServices } from "@/lib/delivery/services";
 import type { Services } from "@/lib/operations/context";
 import { SchemaChecker } from "@/lib/operations/event-types/json-schema/schema-checker";
@@ -27,10 +27,18 @@ function allowedNetworksOf(config: Config, registry: Registry): () => readonly s
   };
 }
 
+interface Surroundings {
+  log: Logger;
+  clock: Clock;
+  resolve: Resolver;
+  stopping: AbortSignal;
+  senderThread: string | undefined;
+}
+
 export function createServices(
   config: Config,
   { database, keyring }: Storage,
-  { log, clock, resolve, stopping }: { log: Logger; clock: Clock; resolve: Resolver; stopping: AbortSignal },
+  { log, clock, resolve, stopping, senderThread }: Surroundings,
 ): { services: Services; closeConnections(): Promise<void> } {
   const registry = new Registry(database, keyring, clock);
   const base: DeliveryServices = {
@@ -41,8 +49,12 @@ export function createServices(
     mailEnabled: config.mail !== null,
     report: createReporter(log),
   };
-  const guard = createGuard({ allowedNetworks: allowedNetworksOf(config, registry), resolve });
-  const sender = createSender({ guard, proxyUrl: config.proxyUrl });
+  const { proxyUrl } = config;
+  const allowedNetworks = allowedNetworksOf(config, registry);
+  const guard = createGuard({ allowedNetworks, resolve });
+  const sender = senderThread
+    ? new ThreadedSender(senderThread, { proxyUrl }, allowedNetworks)
+    : createSender({ guard, proxyUrl });
   const inbox = new Inbox(base);
   const services: Services = {
     ...base,

@@ -17,9 +17,9 @@ function connect(file: string, migrationsFolder: string): Sqlite.Database {
     migrateSqlite(connection, migrationsFolder);
     connection.pragma("journal_mode = WAL");
     connection.pragma("synchronous = FULL");
-    connection.pragma("cache_size = -32768");
+    connection.pragma("cache_size = -16384");
     connection.pragma("temp_store = MEMORY");
-    connection.pragma("wal_autocheckpoint = 4000");
+    connection.pragma("wal_autocheckpoint = 10000");
     connection.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);
     return connection;
   } catch (error) {

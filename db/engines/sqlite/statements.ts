@@ -1,9 +1,11 @@
-import type { Database, Statement } from "better-sqlite3";
-import type { BulkWrite, EngineStatements, QueuedDelivery, QueueRead } from "../../engine";
+import type { Database } from "better-sqlite3";
+import type { BulkWrite, EngineStatements, QueueRead } from "../../engine";
 import { eventIdSql } from "../../ids";
 import { type Row, sqliteTables } from "../../schema";
-import { columnsOf, driverValue, namesOf, planBulkWrite, type PlannedColumn, selectList } from "../bulk-plan";
+import { columnsOf, selectList } from "../bulk-plan";
 import { QUEUE_ORDERS, QUEUED_DELIVERY_FIELDS } from "../queue-sql";
+import { type BulkWriter, prepareBulkWrite } from "./bulk";
+import { toDeliveryRow, toQueuedDelivery } from "./rows";
 
 // Hops from one webhook to the next in the index, so a backlog costs the same as a single row.
 export const FIND_DUE_WEBHOOKS = `
@@ -34,37 +36,25 @@ export function readQueueSql(mode: QueueRead["mode"]): string {
     order by ${order} limit +:limit`;
 }
 
-interface PreparedBulkWrite {
-  statement: Statement;
-  columns: PlannedColumn[];
-}
-
-function prepareBulkWrite(connection: Database, write: BulkWrite): PreparedBulkWrite {
-  const { table, keys, values, onConflict } = planBulkWrite(sqliteTables, write);
-  const columns = [...values, ...keys];
-  const equalities = (some: PlannedColumn[]): string[] => some.map(({ name }) => `${name} = ?`);
-  const sql =
-    write.kind === "update"
-      ? `update ${table} set ${equalities(values).join(", ")} where ${equalities(keys).join(" and ")}`
-      : `insert into ${table} (${namesOf(columns)}) values (${columns.map(() => "?").join(", ")}) ${onConflict}`;
-  return { statement: connection.prepare(sql), columns };
-}
-
 export function sqliteStatements(connection: Database): EngineStatements {
-  const bulkWrites = new WeakMap<BulkWrite, PreparedBulkWrite>();
+  const bulkWrites = new WeakMap<BulkWrite, BulkWriter>();
   const revision = connection.prepare<[], number>("select revision from installation").pluck();
   const dueWebhooks = connection.prepare<object, { webhookId: string; manual: number }>(FIND_DUE_WEBHOOKS);
   const lease = connection.prepare(`
     update leases set owner = :owner, expires_at = :now + :leaseMs
     where webhook_id = :webhookId and (owner = :owner or expires_at <= :now)`);
   const queues = {
-    due: connection.prepare<object, QueuedDelivery>(readQueueSql("due")),
-    first: connection.prepare<object, QueuedDelivery>(readQueueSql("first")),
-    manual: connection.prepare<object, QueuedDelivery>(readQueueSql("manual")),
+    due: connection.prepare<object, unknown[]>(readQueueSql("due")).raw(),
+    first: connection.prepare<object, unknown[]>(readQueueSql("first")).raw(),
+    manual: connection.prepare<object, unknown[]>(readQueueSql("manual")).raw(),
   };
-  const deliveries = connection.prepare<[string], Row<"deliveries">>(`
+  const deliveries = connection
+    .prepare<[string], unknown[]>(
+      `
     select ${selectList(columnsOf(sqliteTables, "deliveries"))} from deliveries
-    where id in (select value from json_each(?))`);
+    where id in (select value from json_each(?))`,
+    )
+    .raw();
   const health = connection.prepare<[string], Row<"webhookHealth">>(`
     select ${selectList(columnsOf(sqliteTables, "webhookHealth"))} from webhook_health
     where webhook_id in (select value from json_each(?))`);
@@ -75,8 +65,7 @@ export function sqliteStatements(connection: Database): EngineStatements {
     async bulk(write, rows) {
       let prepared = bulkWrites.get(write);
       if (!prepared) bulkWrites.set(write, (prepared = prepareBulkWrite(connection, write)));
-      const { statement, columns } = prepared;
-      for (const row of rows) statement.run(...columns.map((column) => driverValue(column, row)));
+      prepared(rows);
     },
 
     findDueWebhooks: async (owner, dueBy) =>
@@ -87,11 +76,11 @@ export function sqliteStatements(connection: Database): EngineStatements {
 
     readQueues: async (reads, dueBy) =>
       reads.map(({ mode, webhookId, limit, except }) =>
-        queues[mode].all({ webhookId, limit, dueBy, except: JSON.stringify(except) }),
+        queues[mode].all({ webhookId, limit, dueBy, except: JSON.stringify(except) }).map(toQueuedDelivery),
       ),
 
     // A transaction here is the only writer, so reading is locking.
-    lockDeliveries: async (ids) => deliveries.all(JSON.stringify(ids)),
+    lockDeliveries: async (ids) => deliveries.all(JSON.stringify(ids)).map(toDeliveryRow),
     lockHealth: async (ids) => health.all(JSON.stringify(ids)).map((row) => ({ ...row, gaveUp: Boolean(row.gaveUp) })),
     oldestOpenTransaction: async () => null,
     tryHousekeepingLock: async () => true,

@@ -125,7 +125,7 @@ describe.each(engines)("flow control on %s", (engine) => {
     expect(receiver.received()).toEqual([0]);
 
     clock.advance(11_000);
-    for (const _ of upTo(3)) await step();
+    for (let round = 0; round < 3; round++) await step();
     expect(receiver.received()).toEqual([0, 0, 1, 2]);
     expect((await receiver.deliveries()).map((delivery) => delivery.status)).toEqual([
       "failed",

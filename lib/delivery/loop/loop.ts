@@ -50,7 +50,8 @@ export class DeliveryLoop {
   }
 
   get isAlive(): boolean {
-    return this.running && performance.now() - this.lastSweepAt < STALLED_MS;
+    const stalledMs = Math.max(performance.now() - this.lastSweepAt, this.dispatcher.recorder.refusedForMs);
+    return this.running && stalledMs < STALLED_MS;
   }
 
   start(): void {

@@ -1,7 +1,7 @@
 import { type FinishedAttempt, succeeded } from "../courier";
 
 const FIRST_SIZE = 4;
-const LARGEST_SIZE = 128;
+const LARGEST_SIZE = 256;
 const OVERLOAD_STATUSES = new Set([429, 502, 503, 504]);
 
 function signalsOverload({ log }: FinishedAttempt): boolean {

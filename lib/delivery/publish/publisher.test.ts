@@ -71,7 +71,7 @@ describe.each(engines)("publishing on %s", (engine) => {
 
   it("answers every publish when fan-out splits them over several commits", async () => {
     const { subscribe, publish, call } = await openScene({ engine });
-    for (const _ of upTo(10)) await subscribe();
+    for (let round = 0; round < 10; round++) await subscribe();
     await Promise.all(upTo(9).map(() => publish(100)));
     expect((await call("stats_get", {})).pending).toBe(9_000);
   });

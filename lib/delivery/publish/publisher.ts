@@ -25,6 +25,8 @@ interface Waiting {
 const GROUP = { events: 1_000, deliveries: 2_000, bytes: 4 * 1024 * 1024 };
 /** What an event costs in memory besides its data. */
 const EVENT_OVERHEAD_BYTES = 256;
+/** Callers that were just answered tend to come straight back. With many of them, one commit for all is worth a wait. */
+const CROWD = { callers: 16, waitMs: 8 };
 const KEY_RACE_TRIES = 10;
 
 /** Stores events. Publishes that arrive together share one commit, and each is answered after it. */
@@ -32,6 +34,7 @@ export class Publisher {
   private readonly waiting: Waiting[] = [];
   private waitingBytes = 0;
   private committing: Promise<void> | null = null;
+  private awaitedCrowd: { size: number; arrived(): void } | undefined;
 
   constructor(private readonly services: DeliveryServices) {}
 
@@ -46,6 +49,7 @@ export class Publisher {
     this.waitingBytes += bytes;
     return new Promise((resolve, reject) => {
       this.waiting.push({ drafts, bytes, resolve, reject });
+      if (this.waiting.length === this.awaitedCrowd?.size) this.awaitedCrowd.arrived();
       this.committing ??= this.commitWaiting();
     });
   }
@@ -65,9 +69,21 @@ export class Publisher {
       } catch (error) {
         for (const publish of group) publish.reject(error);
       }
+      const callers = this.waiting.length;
       for (const publish of this.waiting.splice(0, group.length)) this.waitingBytes -= publish.bytes;
+      if (callers >= CROWD.callers && this.waitingBytes < GROUP.bytes) await this.waitForCrowd(callers);
     }
     this.committing = null;
+  }
+
+  private async waitForCrowd(size: number): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((arrived) => {
+      this.awaitedCrowd = { size, arrived };
+      timer = setTimeout(arrived, CROWD.waitMs);
+    });
+    clearTimeout(timer);
+    this.awaitedCrowd = undefined;
   }
 
   private nextGroup(): Waiting[] {

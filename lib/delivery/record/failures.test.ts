@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { engines } from "@/testing/engines";
 import { fakeClock } from "@/testing/fake-clock";
-import { openScene, upTo } from "@/testing/scene";
+import { openScene } from "@/testing/scene";
 
 const HOUR = 3_600_000;
 
@@ -51,7 +51,7 @@ describe.each(engines)("a failing webhook on %s", (engine) => {
 
   it("is not disabled by many failures in a short outage, nor by two outages far apart", async () => {
     const { tryAfter } = await openFailing(500);
-    for (const _ of upTo(20)) await tryAfter(0.01);
+    for (let round = 0; round < 20; round++) await tryAfter(0.01);
     expect(await tryAfter(6 * 24)).toMatchObject({ active: true });
   });
 
@@ -78,7 +78,7 @@ describe.each(engines)("built-in events on %s", (engine) => {
     const watcher = await subscribe(500, { events: "webhook.*", retry_schedule: [] });
     const failuresOnly = await subscribe(200, { events: "Webhook.Failed" });
     await publish();
-    for (const _ of upTo(4)) await step();
+    for (let round = 0; round < 4; round++) await step();
 
     const [failed] = await gone.deliveries();
     expect(everything.requests).toHaveLength(1);

@@ -82,7 +82,8 @@ export async function recordAttempts(stores: Stores, plan: RecordingPlan, tally 
     const after = settle(before, attempt, target);
     deliveries.set(after.id, after);
     changed.push(after);
-    logs.push({ ...log, number: after.attemptCount });
+    log.number = after.attemptCount;
+    logs.push(log);
     tally.move(after, before.status, after.status);
     if (log.statusCode !== null) tally.time(after, log.startedAt, log.durationMs);
 

@@ -5,7 +5,7 @@ import { disableWebhook } from "./disable-webhook";
 import { planRecording, recordAttempts } from "./record-attempts";
 
 /** How long a result waits for others to share its commit. */
-const LINGER_MS = 10;
+const LINGER_MS = 25;
 const GROUP_SIZE = 500;
 const RETRY_MS = 500;
 
@@ -15,13 +15,22 @@ export class Recorder {
   private committing: Promise<void> | null = null;
   private timer: NodeJS.Timeout | undefined;
   private urgent = false;
-  private refused = false;
+  private refusedSince: number | null = null;
   private closed = false;
 
   constructor(
     private readonly services: DeliveryServices,
     private readonly onRecorded: (attempt: FinishedAttempt, delivery: DeliveryRow | undefined) => void,
   ) {}
+
+  /** How long the database has been refusing results. */
+  get refusedForMs(): number {
+    return this.refusedSince === null ? 0 : performance.now() - this.refusedSince;
+  }
+
+  private get refused(): boolean {
+    return this.refusedSince !== null;
+  }
 
   /** Sending more now would only make results that cannot be kept, and so duplicates. */
   get backedUp(): boolean {
@@ -74,11 +83,11 @@ export class Recorder {
       const { deliveries, disablings, alerted } = await database.transaction((stores) => recordAttempts(stores, plan));
       for (const disabling of disablings.values()) await disableWebhook(this.services, disabling);
       if (alerted.size > 0) database.signal({ kind: "due", webhookIds: [...alerted] });
-      this.refused = false;
+      this.refusedSince = null;
       this.waiting.splice(0, group.length);
       for (const attempt of group) this.onRecorded(attempt, deliveries.get(attempt.log.deliveryId));
     } catch (error) {
-      this.refused = true;
+      this.refusedSince ??= performance.now();
       this.services.report(error, "recording attempts");
     }
   }

@@ -126,6 +126,13 @@ export class Exchange implements Dispatcher.DispatchHandler {
     const durationMs = Math.round(performance.now() - this.startedAt);
     if (!this.head) return this.report({ durationMs, response: null, error });
     const { status, headers } = this.head;
+    if (this.received === 0) {
+      return this.report({
+        durationMs,
+        response: { status, headers, body: "", truncated: error !== null },
+        error: null,
+      });
+    }
     void readableBody(Buffer.concat(this.chunks), headers, error !== null).then(({ body, truncated }) =>
       this.report({ durationMs, response: { status, headers, body, truncated }, error: null }),
     );

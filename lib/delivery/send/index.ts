@@ -2,3 +2,4 @@ export { customHeaderProblem } from "./custom-header";
 export { parseRetryAfter } from "./retry-after";
 export { createSender, type SenderOptions } from "./sender";
 export type { Sender, SendError, SendRequest, SendResponse, SendResult } from "./types";
+export { ThreadedSender } from "./thread/threaded-sender";

@@ -22,7 +22,7 @@ function parseHeaders(text: string): Record<string, string> {
   return JSON.parse(text) as Record<string, string>;
 }
 
-export function presentResponse(attempt: Omit<AttemptRow, "number">): Attempt["response"] {
+export function presentResponse(attempt: AttemptRow): Attempt["response"] {
   const { responseHeaders, responseBody, responseTruncated: truncated } = attempt;
   return responseHeaders === null
     ? null

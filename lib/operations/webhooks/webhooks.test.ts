@@ -100,7 +100,7 @@ describe.each(engines)("webhooks on %s", (engine) => {
     const { call, subscribe, step } = await openScene({ engine, clock });
     const receiver = await subscribe(500, { active: false });
     const { id } = receiver;
-    for (const _ of upTo(60)) await call("webhooks_test", { id });
+    for (let round = 0; round < 60; round++) await call("webhooks_test", { id });
     await expect(call("webhooks_test", { id })).rejects.toMatchObject({
       details: { status: 429 },
       retryAfterSeconds: 60,

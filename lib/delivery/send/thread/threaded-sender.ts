@@ -1,0 +1,61 @@
+import { Worker } from "node:worker_threads";
+import { STOPPED } from "../sender";
+import type { Sender, SendRequest, SendResult } from "../types";
+import type { FromThread, ThreadSettings, ToThread } from "./messages";
+
+/** Few enough that the thread can start on a turn's first requests while the rest are still being signed. */
+const REQUESTS_PER_MESSAGE = 32;
+const STOPPED_RESULT: SendResult = { durationMs: 0, response: null, error: STOPPED };
+
+/**
+ * Runs the sender, with its guard, on a thread of its own. HTTP is a third of the work of a delivery, and there a long
+ * commit can neither lengthen a response time nor cause a timeout.
+ */
+export class ThreadedSender implements Sender {
+  private readonly thread: Worker;
+  private readonly waiting = new Map<number, (result: SendResult) => void>();
+  private unposted: SendRequest[] = [];
+  private nextId = 0;
+  private postedNetworks: readonly string[] | undefined;
+  private closed = false;
+
+  /** `file` is the built `program.ts`. */
+  constructor(
+    file: string,
+    workerData: ThreadSettings,
+    private readonly allowedNetworks: () => readonly string[],
+  ) {
+    // With no listener for its errors, a crash of the thread ends the process, and the queue takes it from there.
+    this.thread = new Worker(file, { workerData }).on("message", (results: FromThread) => {
+      for (const [id, result] of results) {
+        this.waiting.get(id)?.(result);
+        this.waiting.delete(id);
+      }
+    });
+  }
+
+  send(request: SendRequest): Promise<SendResult> {
+    if (this.closed) return Promise.resolve(STOPPED_RESULT);
+    const result = new Promise<SendResult>((resolve) => this.waiting.set(this.nextId++, resolve));
+    const count = this.unposted.push(request);
+    if (count === 1) queueMicrotask(() => this.post());
+    if (count === REQUESTS_PER_MESSAGE) this.post();
+    return result;
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.thread.terminate();
+    for (const resolve of this.waiting.values()) resolve(STOPPED_RESULT);
+    this.waiting.clear();
+  }
+
+  private post(): void {
+    if (this.unposted.length === 0) return;
+    const networks = this.allowedNetworks();
+    const message: ToThread = { firstId: this.nextId - this.unposted.length, requests: this.unposted };
+    if (networks !== this.postedNetworks) message.allowedNetworks = this.postedNetworks = networks;
+    this.unposted = [];
+    this.thread.postMessage(message);
+  }
+}
