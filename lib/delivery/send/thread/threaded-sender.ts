@@ -25,8 +25,14 @@ export class ThreadedSender implements Sender {
     workerData: ThreadSettings,
     private readonly allowedNetworks: () => readonly string[],
   ) {
-    // With no listener for its errors, a crash of the thread ends the process, and the queue takes it from there.
-    this.thread = new Worker(file, { workerData }).on("message", (results: FromThread) => {
+    // It prints nothing, and a pipe to the process's output would make a full disk's write errors uncaught.
+    this.thread = new Worker(file, { workerData, stdout: true, stderr: true });
+    // Next swallows uncaught errors, and without the thread nothing is sent. The queue outlives the process.
+    this.thread.on("error", (error) => {
+      console.error("The sending thread failed.", error);
+      process.exit(1);
+    });
+    this.thread.on("message", (results: FromThread) => {
       for (const [id, result] of results) {
         this.waiting.get(id)?.(result);
         this.waiting.delete(id);
