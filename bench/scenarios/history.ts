@@ -16,10 +16,10 @@ interface Size {
 const SMALL: Size = { name: "100,000", deliveries: 100_000, webhooks: 1_000 };
 const LARGE: Size = { name: "1,000,000", deliveries: 1_000_000, webhooks: 10_000 };
 
-/** Every webhook has a type of its own. Events go to `count` of them in turn, in runs of ten. */
+/** Every webhook has a type of its own. Events go to `count` of them in turn, in runs of five. */
 function loadOver(count: number): Omit<Load, "first" | "events"> {
   const fields = (n: number): string => {
-    const webhook = Math.floor(n / 10) % count;
+    const webhook = Math.floor(n / 5) % count;
     return `"workspace":"w${Math.floor(webhook / WEBHOOKS_PER_WORKSPACE)}","type":"t${webhook % WEBHOOKS_PER_WORKSPACE}",`;
   };
   return { ...BATCHES, fields };
@@ -95,7 +95,7 @@ export const history: Scenario = ({ report }) =>
       );
       await compare(
         "Stored deliveries: batches for all 1,000 or 10,000 webhooks (events a second)",
-        ({ trial, size }) => trial.throughput(100_000, loadOver(size.webhooks)),
+        ({ trial, size }) => trial.throughput(50_000, loadOver(size.webhooks)),
       );
     }),
   );

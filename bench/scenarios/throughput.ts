@@ -55,10 +55,10 @@ export const singles: Scenario = ({ report, all }) =>
     PEER,
   );
 
-export const drain: Scenario = ({ report, all }) =>
+export const drain: Scenario = ({ report, pair }) =>
   report.compare(
     "Draining a backlog (deliveries a second)",
-    [ceiling, ...forEach(all, {}, (trial) => drainRate(trial, 40_000))],
+    [ceiling, ...forEach(pair, {}, (trial) => drainRate(trial, 40_000))],
     [...PEER, "ceiling"],
   );
 

@@ -42,7 +42,8 @@ export function actionLabel({ action }: AuditEntry): string {
 }
 
 /** What people call the thing that was changed, where the entry knows it. */
-export function targetName({ details, target, actor }: AuditEntry): string {
+export function targetName({ action, details, target, actor }: AuditEntry): string {
+  if (action === "settings_update") return Object.keys(details).join(", ");
   const name = details.email ?? details.name ?? details.url;
   if (typeof name === "string" && name) return name;
   return target === actor.id ? actor.name : target;

@@ -60,8 +60,14 @@ const CASES: Case[] = [
   {
     name: "an unknown field",
     status: 422,
-    says: "__proto__: Unknown field",
-    body: '{"type":"a","data":1,"__proto__":1}',
+    says: "constructor: Unknown field",
+    body: '{"type":"a","data":1,"constructor":1}',
+  },
+  {
+    name: "a key that would be lost",
+    status: 422,
+    says: "metadata.__proto__: This name cannot",
+    body: '{"type":"a","data":1,"metadata":{"__proto__":"a"}}',
   },
   { name: "a query", status: 422, says: "not the query", path: "/events?workspace=a", body: EVENT },
   { name: "2 MiB", status: 413, says: "1 MiB", body: `{"type":"a","data":"${"x".repeat(2 * MIB)}"}` },

@@ -46,9 +46,11 @@ describe.each(engines)("publishing on %s", (engine) => {
   it("stores nothing of a batch with a conflict, and all of the publishes that shared its commit", async () => {
     const { call } = await openScene({ engine });
     const bad = call("events_publish_batch", { events: [order, { type: "a", data: 1 }, { ...order, data: 2 }] });
-    const good = call("events_publish", { ...order, data: 3 });
+    const good = call("events_publish", { type: "a", data: 3 });
     await expect(bad).rejects.toMatchObject(conflict("events.2.idempotency_key"));
-    expect((await call("events_list", {})).data.map(({ id }) => id)).toEqual([(await good).id]);
+    const { id } = await good;
+    expect((await call("events_list", {})).data).toMatchObject([{ id }]);
+    expect(await call("events_publish", { ...order, data: 4 })).toMatchObject({ type: order.type });
   });
 
   it("answers a batch in order, and takes one key for all of it", async () => {
