@@ -1,4 +1,5 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { temporaryFolder } from "@/testing/temporary-folder";
@@ -22,6 +23,16 @@ export const ways = new Map<string, () => Promise<Installation>>([
   ["git", () => installInProject(gitUrl)],
   ["git-global", () => installGlobally(gitUrl)],
 ]);
+
+/** Lets the driver's install script find this checkout's binary, where it would otherwise compile one for minutes. */
+export function offerSqliteBinary(): void {
+  const driver = join(root, "node_modules/better-sqlite3");
+  const { version } = JSON.parse(readFileSync(join(driver, "package.json"), "utf8")) as { version: string };
+  const folder = temporaryFolder("prebuilds");
+  const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
+  execFileSync("tar", ["-czf", join(folder, name), "-C", driver, "build/Release/better_sqlite3.node"]);
+  process.env.npm_config_better_sqlite3_local_prebuilds = folder;
+}
 
 async function pack(): Promise<string> {
   const folder = temporaryFolder("tarball");
