@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { ServerResponse } from "node:http";
+import { get, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Webhook } from "standardwebhooks";
@@ -21,7 +21,16 @@ export interface MoodyReceiver {
   url: string;
   /** By the first segment of the path. */
   subscribers: Map<string, Subscriber>;
+  /** Resolves once it has taken every connection that was made before the call. */
+  catchUp(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** Connections are accepted in order, one each turn of the event loop, so the answer to a new one comes after them. */
+function catchUp(url: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    get(url, { agent: false }, (response) => response.resume().on("end", resolve)).on("error", reject);
+  });
 }
 
 function verifies({ text, headers }: ReceivedRequest, secret: string): boolean {
@@ -68,6 +77,7 @@ export async function startMoodyReceiver(ledger: Ledger, dice: Dice, calm: Abort
   const receiver = await startReceiver((request, response) => {
     // The ledger keeps what matters of it.
     receiver.requests.length = 0;
+    if (request.method === "GET") return void response.end();
     const arrival = arrivalOf(request, response, subscribers.get(request.path.split("/")[1] ?? ""));
     ledger.arrivals.push(arrival);
     const accept = (): void => {
@@ -94,5 +104,5 @@ export async function startMoodyReceiver(ledger: Ledger, dice: Dice, calm: Abort
       if (dice.chance(60)) letGo();
     }
   })();
-  return { url: receiver.url, subscribers, close: receiver.close };
+  return { url: receiver.url, subscribers, catchUp: () => catchUp(receiver.url), close: receiver.close };
 }

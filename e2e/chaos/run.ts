@@ -74,10 +74,10 @@ export async function runChaos(plan: ChaosPlan): Promise<Ledger> {
     while (receivers.length < RECEIVERS) {
       receivers.push(await startMoodyReceiver(ledger, dice.for(`receiver ${receivers.length}`), calm.signal));
     }
-    const first = new Victim(await startServer({ env: plan.env }), ledger);
+    const first = new Victim(await startServer({ env: plan.env }), ledger, receivers);
     victims.push(first);
     while (plan.env.DATABASE_URL && victims.length < POSTGRES_PROCESSES) {
-      victims.push(new Victim(await startServer({ env: first.server.env }), ledger));
+      victims.push(new Victim(await startServer({ env: first.server.env }), ledger, receivers));
     }
 
     const webhooks = await createWebhooks(first, receivers, ledger);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ApiAnswer, TestServer } from "@/testing/server";
 import type { Ledger } from "./ledger";
+import type { MoodyReceiver } from "./receivers";
 
 // A result waits some milliseconds to share a commit, so a request is in flight for a moment after its answer.
 // How long depends on the machine's load. So the moment is measured: it is as long as the process took for its last
@@ -22,6 +23,7 @@ export class Victim {
   constructor(
     readonly server: TestServer,
     private readonly ledger: Ledger,
+    private readonly receivers: readonly MoodyReceiver[],
   ) {
     this.probing = this.probe();
   }
@@ -66,8 +68,16 @@ export class Victim {
     this.marks = [performance.now()];
     this.readLog();
     return {
-      settled: sleep(SETTLE_MS).then(() => this.ledger.kills.push({ inFlightSince, settledAt: performance.now() })),
+      settled: this.settle().then(() => this.ledger.kills.push({ inFlightSince, settledAt: performance.now() })),
     };
+  }
+
+  /** A dead process's last requests can wait in a busy receiver's backlog, and are read, and closed, only later. */
+  private async settle(): Promise<void> {
+    const catchUp = (): Promise<unknown> => Promise.all(this.receivers.map((receiver) => receiver.catchUp()));
+    await catchUp();
+    await sleep(SETTLE_MS);
+    await catchUp();
   }
 
   private readLog(): void {
