@@ -5,8 +5,6 @@ export default defineConfig({
   testDir: "e2e",
   testMatch: "**/*.spec.ts",
   forbidOnly: Boolean(process.env.CI),
-  // Playwright would use half of the cores, but these tests spend much of their time waiting.
-  workers: 2,
   timeout: 90_000,
   expect: { timeout: 15_000 },
   reporter: "list",

@@ -100,7 +100,7 @@ export async function startMoodyReceiver(ledger: Ledger, dice: Dice, calm: Abort
       spell = dice.pick(FAULTS);
       await sleep(dice.between(50, 600));
       spell = "well";
-      // Otherwise they hang on, until the sender's time-out or its death.
+      // Otherwise they hang on, until a later spell ends or the sender dies.
       if (dice.chance(60)) letGo();
     }
   })();

@@ -23,7 +23,8 @@ export async function createWebhooks(
     const name = `hook${webhooks.length}`;
     const receiver = receivers[webhooks.length % receivers.length] as MoodyReceiver;
     const url = `${receiver.url}/${name}`;
-    const settings = { url, events: [type], retry_schedule: Array(30).fill(0.25), timeout_seconds: 5 };
+    // A 200 that comes after the time-out is rightly sent again, and the ledger could not tell that from a duplicate.
+    const settings = { url, events: [type], retry_schedule: Array(30).fill(0.25), timeout_seconds: 60 };
     const answer = await victim.call("POST", "/webhooks", settings);
     if (!answer) throw new Error(`A webhook was refused: ${ledger.surprises.join("\n")}`);
     const webhook = { webhookId: answer.body.id, secrets: [answer.body.secret], url };
