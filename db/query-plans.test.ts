@@ -76,10 +76,33 @@ describe.each(engines)("query plans on %s", (engine) => {
       "the log by webhook": [list({ webhook_id: rare.id }), "deliveries_by_webhook"],
       "the log by webhook and status": [list({ webhook_id: busy.id, status: "failed" }), "deliveries_by_webhook"],
       "the log by type": [list({ event_type: "rare" }), "deliveries_by_type"],
-      "the log by type, failed": [list({ event_type: "common", status: "failed" }), "deliveries_by_workspace"],
+      "the log by type, failed": [
+        list({ event_type: "common", status: "failed" }),
+        "deliveries_by_workspace",
+        "deliveries_by_type",
+      ],
+      "the log by a rare type, pending": [list({ event_type: "rare", status: "pending" }), "deliveries_by_type"],
+      "the log by a rare type and a busy webhook": [
+        list({ event_type: "rare", webhook_id: busy.id }),
+        "deliveries_by_type",
+      ],
+      "the log by a common type and a quiet webhook": [
+        list({ event_type: "common", webhook_id: rare.id }),
+        "deliveries_by_webhook",
+        "deliveries_by_type",
+      ],
       "the log by type, succeeded": [list({ event_type: "rare", status: "succeeded" }), "deliveries_by_type"],
       "the log by period": [list({ until }), "deliveries_by_workspace"],
       "the log by event": [list({ event_id: event.id }), "sqlite_autoindex_deliveries_1"],
+      "the log by event and webhook": [
+        list({ event_id: event.id, webhook_id: busy.id }),
+        "sqlite_autoindex_deliveries_1",
+      ],
+      "the log by event and status": [list({ event_id: event.id, status: "pending" }), "sqlite_autoindex_deliveries_1"],
+      "the log by event and type": [
+        list({ event_id: event.id, event_type: "common" }),
+        "sqlite_autoindex_deliveries_1",
+      ],
       events: [() => call("events_list", { until }), "events_by_workspace"],
       "events by type": [() => call("events_list", { type: "rare" }), "events_by_type"],
       "events by key": [() => call("events_list", { idempotency_key: "key" }), "events_by_idempotency_key"],
@@ -94,29 +117,30 @@ describe.each(engines)("query plans on %s", (engine) => {
       "new attempts": [() => call("deliveries_watch", {}), "attempts_by_finish"],
       "new events": [() => call("events_listen", {}), "events_by_workspace"],
       "the oldest due delivery": [() => runtime.metrics.scrape(), "deliveries_due"],
-      "the sweep": [() => queue.findDueWebhooks("owner", Date.now()), "deliveries_due"],
+      "the sweep": [() => queue.findDueWebhooks("owner", Date.now()), "deliveries_due", "deliveries_manual"],
       "due deliveries": [read("due"), "deliveries_due"],
       "the first delivery": [read("first"), "deliveries_by_webhook"],
       redeliveries: [read("manual"), "deliveries_manual"],
-      recording: [step, "sqlite_autoindex_deliveries_1"],
+      recording: [
+        step,
+        "sqlite_autoindex_deliveries_1",
+        "deliveries_due",
+        "deliveries_manual",
+        "deliveries_by_webhook",
+      ],
     };
-    for (const [name, [action, index]] of Object.entries(cases)) {
+    for (const [name, [action, index, ...alsoUses]] of Object.entries(cases)) {
       const steps = await planners[engine](env, action);
       expect.soft(steps.length, name).toBeGreaterThan(0);
-      expect
-        .soft(
-          steps.filter((one) => one.wide),
-          name,
-        )
-        .toEqual([]);
+      const wide = steps.filter((one) => one.wide);
+      expect.soft(wide, name).toEqual([]);
       // PostgreSQL chooses by its statistics, so there the rows that it read are the judge.
-      if (engine === "sqlite")
-        expect
-          .soft(
-            steps.map((one) => one.index),
-            name,
-          )
-          .toContain(index);
+      if (engine !== "sqlite") continue;
+      const used = steps.map((one) => one.index);
+      expect.soft(used, name).toContain(index);
+      // Any other index than these and the primary keys would be walked for as long as the history is.
+      const others = used.filter((one) => ![index, ...alsoUses].includes(one) && !one?.startsWith("sqlite_autoindex"));
+      expect.soft(others, name).toEqual([]);
     }
   }, 90_000);
 });

@@ -1,17 +1,4 @@
-import {
-  and,
-  asc,
-  between,
-  type Column,
-  count,
-  desc,
-  eq,
-  inArray,
-  isNotNull,
-  notInArray,
-  type SQL,
-  sql,
-} from "drizzle-orm";
+import { and, asc, between, count, desc, eq, inArray, isNotNull, notInArray, type SQL, sql } from "drizzle-orm";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/contracts/operations/deliveries";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import { deliveryIdRange, eventIdSql } from "../ids";
@@ -29,14 +16,23 @@ export interface LoggedDelivery {
   lastAttempt: AttemptHead | null;
 }
 
-export interface DeliveryQuery extends PageQuery, Period {
+interface Scope {
   workspaceId: string;
   /** Must lie in the workspace. */
   webhookId?: string;
+}
+
+export interface DeliveryQuery extends Scope, PageQuery, Period {
   eventId?: string;
   typeKey?: string;
   status?: DeliveryStatus;
 }
+
+/** The filter whose index a list walks. The others are checked row by row. */
+type Lead = "event" | "type" | "scope";
+
+/** A type with no more deliveries than this is quick to walk to its end. */
+const RARE_TYPE_DELIVERIES = 999;
 
 /** The log. */
 export class DeliveryStore extends Store {
@@ -50,10 +46,10 @@ export class DeliveryStore extends Store {
 
   async list(query: DeliveryQuery): Promise<LoggedDelivery[]> {
     const { deliveries } = this.tables;
-    // The indexes lead with the status, so a list of all statuses is the newest of three short lists.
-    const byStatus = query.eventId === undefined && (query.typeKey === undefined || query.webhookId !== undefined);
-    const statuses = query.status === undefined && byStatus ? DELIVERY_STATUSES : [query.status];
-    const lists = statuses.map((status) => sql`select id from ${this.newestIds({ ...query, status })} as listed`);
+    const lead = await this.leadFor(query);
+    // The scope's indexes go on with the status, so a list of all statuses is the newest of three short lists.
+    const statuses = lead === "scope" && query.status === undefined ? DELIVERY_STATUSES : [query.status];
+    const lists = statuses.map((status) => sql`select id from ${this.newestIds({ ...query, status }, lead)} as listed`);
     const page = sql`select id from (${sql.join(lists, sql` union all `)}) as merged order by id desc limit ${query.limit}`;
     return this.logged(sql`${deliveries.id} in (${page})`);
   }
@@ -63,12 +59,12 @@ export class DeliveryStore extends Store {
     return this.orm.select().from(attempts).where(eq(attempts.deliveryId, deliveryId)).orderBy(asc(attempts.number));
   }
 
-  async oldestPendingId(scope: { workspaceId: string; webhookId?: string }): Promise<string | undefined> {
+  async oldestPendingId(scope: Scope): Promise<string | undefined> {
     const { deliveries } = this.tables;
     const [row] = await this.orm
       .select({ id: deliveries.id })
       .from(deliveries)
-      .where(and(this.inScope(scope), eq(deliveries.status, "pending")))
+      .where(and(this.inScope(scope, eq), eq(deliveries.status, "pending")))
       .orderBy(asc(deliveries.id))
       .limit(1);
     return row?.id;
@@ -81,24 +77,48 @@ export class DeliveryStore extends Store {
     return row?.total ?? 0;
   }
 
-  private inScope({ workspaceId, webhookId }: { workspaceId: string; webhookId?: string }): SQL | undefined {
+  private inScope({ workspaceId, webhookId }: Scope, equals: typeof unindexedEq): SQL | undefined {
     const { deliveries, webhooks } = this.tables;
-    if (webhookId !== undefined) return eq(deliveries.webhookId, webhookId);
+    if (webhookId !== undefined) return equals(deliveries.webhookId, webhookId);
     const deleted = this.orm.select({ id: webhooks.id }).from(webhooks).where(isNotNull(webhooks.deletedAt));
-    return and(eq(deliveries.workspaceId, workspaceId), notInArray(deliveries.webhookId, deleted));
+    return and(equals(deliveries.workspaceId, workspaceId), notInArray(deliveries.webhookId, deleted));
   }
 
-  private newestIds(query: DeliveryQuery): SQL {
+  // No index has a type together with a status or a webhook, so one side is walked: the one likely to be shorter.
+  private async leadFor(query: DeliveryQuery): Promise<Lead> {
+    const { eventId, typeKey, webhookId, status = "succeeded" } = query;
+    if (eventId !== undefined) return "event";
+    if (typeKey === undefined) return "scope";
+    // Most deliveries succeed, so that status tells less than any type.
+    if (webhookId === undefined && status === "succeeded") return "type";
     const { deliveries } = this.tables;
-    // No index has both type and status. Most deliveries succeed, so that is the one status less telling than a type.
+    const [beyondRare] = await this.orm
+      .select({ id: deliveries.id })
+      .from(deliveries)
+      .where(and(this.ofType(query.workspaceId, typeKey), idRange(deliveries.id, "dlv", query)))
+      .orderBy(desc(deliveries.id))
+      .offset(RARE_TYPE_DELIVERIES)
+      .limit(1);
+    return beyondRare ? "scope" : "type";
+  }
+
+  private ofType(workspaceId: string, typeKey: string): SQL | undefined {
+    const { deliveries } = this.tables;
+    return and(eq(deliveries.workspaceId, workspaceId), eq(deliveries.typeKey, typeKey));
+  }
+
+  private newestIds(query: DeliveryQuery, lead: Lead): SQL {
+    const { deliveries } = this.tables;
     const { status, typeKey, eventId } = query;
-    const typeLeads = typeKey !== undefined && query.webhookId === undefined && (status ?? "succeeded") === "succeeded";
-    const equals = (column: Column, value: string | undefined, leads: boolean): SQL | undefined =>
-      value === undefined ? undefined : leads && eventId === undefined ? eq(column, value) : unindexedEq(column, value);
+    const scopeEq = lead === "scope" ? eq : unindexedEq;
     const matches = and(
-      this.inScope(query),
-      equals(deliveries.status, status, !typeLeads),
-      equals(deliveries.typeKey, typeKey, typeLeads),
+      this.inScope(query, scopeEq),
+      status && scopeEq(deliveries.status, status),
+      typeKey === undefined
+        ? undefined
+        : lead === "type"
+          ? this.ofType(query.workspaceId, typeKey)
+          : unindexedEq(deliveries.typeKey, typeKey),
       eventId === undefined ? undefined : between(deliveries.id, ...deliveryIdRange(eventId)),
       idRange(deliveries.id, "dlv", query),
     );

@@ -57,6 +57,17 @@ describe.each(engines)("the log on %s", (engine) => {
     }
   });
 
+  it("filters by a type that has too many deliveries to lead the search", async () => {
+    const { call, publish, good, bad } = await openLog();
+    await publish(500, { type: "a" });
+    const rowsOf = async (filter) => (await call("deliveries_list", { event_type: "a", ...filter })).data;
+
+    const failed = { webhook_id: bad.id, event_type: "a", status: "failed" };
+    expect(await rowsOf({ status: "failed" })).toMatchObject([failed, failed, failed]);
+    const succeeded = { webhook_id: good.id, event_type: "a", status: "succeeded" };
+    expect(await rowsOf({ webhook_id: good.id, status: "succeeded" })).toMatchObject([succeeded, succeeded, succeeded]);
+  });
+
   it("filters events, and finds anything by its id or idempotency key", async () => {
     const { call, good, events } = await openLog();
     const listed = await call("events_list", { type: "b", since: "2026-03-01T02:00:00Z" });
