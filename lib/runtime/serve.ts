@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
 import { isOutage } from "@/db/errors";
 import { type Config, listenUrl, type ProcessRole, publicUrlOf } from "./config";
 import { setCurrentRuntime } from "./current";
@@ -21,6 +22,9 @@ export type Router = (runtime: Runtime, dashboard: Listener | null) => Listener;
 /** Both end before the ten seconds after which Docker kills a container. */
 const GRACE_MS = 7_000;
 const EXIT_BY_MS = 9_000;
+
+/** On a large machine V8 lets a heap grow to four times what is alive. Large events then waste hundreds of MB. */
+const MODEST_HEAP = "--heap-growing-percent=50";
 
 async function listen({ host, port }: Config): Promise<Server> {
   const server = createServer({
@@ -75,6 +79,7 @@ export async function serve(given: Config, role: ProcessRole, route: Router): Pr
   if (role !== "all" && given.database.engine === "sqlite") {
     throw new StartError(`--role ${role} is for several processes, which need PostgreSQL. Set DATABASE_URL.`);
   }
+  setFlagsFromString(MODEST_HEAP);
   let stop = async (): Promise<void> => {};
   const exit = exitOnSignals(() => stop());
 

@@ -3,6 +3,7 @@ import type { Destination } from "@/lib/delivery/destination";
 export interface SendRequest {
   destination: Destination;
   headers: Record<string, string>;
+  /** The sender may take it over, and leave it empty. */
   body: Buffer;
   /** One deadline for the look-up, the connection, the handshake and the answer. */
   timeoutMs: number;

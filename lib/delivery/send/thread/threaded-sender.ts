@@ -7,6 +7,11 @@ import type { FromThread, ThreadSettings, ToThread } from "./messages";
 const REQUESTS_PER_MESSAGE = 32;
 const STOPPED_RESULT: SendResult = { durationMs: 0, response: null, error: STOPPED };
 
+/** A small body is a part of Node's shared buffer, and is copied. A larger one is handed over. */
+function ownMemoryOf({ body }: SendRequest): ArrayBuffer[] {
+  return body.length > Buffer.poolSize && body.length === body.buffer.byteLength ? [body.buffer as ArrayBuffer] : [];
+}
+
 /**
  * Runs the sender, with its guard, on a thread of its own. HTTP is a third of the work of a delivery, and there a long
  * commit can neither lengthen a response time nor cause a timeout.
@@ -62,6 +67,6 @@ export class ThreadedSender implements Sender {
     const message: ToThread = { firstId: this.nextId - this.unposted.length, requests: this.unposted };
     if (networks !== this.postedNetworks) message.allowedNetworks = this.postedNetworks = networks;
     this.unposted = [];
-    this.thread.postMessage(message);
+    this.thread.postMessage(message, message.requests.flatMap(ownMemoryOf));
   }
 }
