@@ -5,7 +5,7 @@ import { disableWebhook } from "./disable-webhook";
 import { planRecording, recordAttempts } from "./record-attempts";
 
 /** How long a result waits for others to share its commit. */
-const LINGER_MS = 25;
+const LINGER_MS = 50;
 const GROUP_SIZE = 500;
 const RETRY_MS = 500;
 
