@@ -23,6 +23,8 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
   const server = await startServer({ env: { ...setup.env, ...storage } });
   const servers = [server];
   while (servers.length < postgresProcesses) servers.push(await startServer({ env: server.env }));
+  // An installation in use has served a page, which loads the dashboard's code into the process.
+  for (const { url } of servers) await (await fetch(`${url}/login`)).text();
   const dataDir = server.env.HOOKLINE_DATA_DIR ?? "";
 
   async function call<Body>(method: string, path: string, body?: object): Promise<Body> {

@@ -10,6 +10,8 @@ import type { Scenario } from "./scenario";
 
 // These read Linux's /proc.
 
+/** V8 tidies its heap for some seconds after a start. */
+const SETTLE_MS = 15_000;
 const IDLE_MS = 10_000;
 const MS_PER_TICK = 10;
 
@@ -55,7 +57,7 @@ async function atRest(trial: Trial<RunningHookline>): Promise<Figures> {
   const stoppedAt = performance.now();
   await server.restart();
   const startMs = performance.now() - stoppedAt;
-  await sleep(3_000);
+  await sleep(SETTLE_MS);
   const cpuBefore = cpuMs(server.pid);
   await sleep(IDLE_MS);
   return {

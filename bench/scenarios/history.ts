@@ -5,7 +5,6 @@ import { BATCHES, Trial } from "../trial";
 import type { Scenario } from "./scenario";
 
 const WEBHOOKS_PER_WORKSPACE = 1_000;
-const SPOKEN_TO = 100;
 
 interface Size {
   name: string;
@@ -50,6 +49,7 @@ async function populate(trial: Trial<RunningHookline>, size: Size): Promise<Reco
     "log by webhook": `${log}&webhook_id=${ids[0]}`,
     "log by type": `${log}&event_type=t0`,
     "log by type and status": `${log}&event_type=t0&status=failed`,
+    "log by type and webhook": `${log}&event_type=t0&webhook_id=${ids[0]}`,
     "log by event": `${log}&event_id=${event.id}`,
     "log by period": `${log}&until=${until}`,
     delivery: `/deliveries/${deliveries[0]?.id}`,
@@ -90,9 +90,6 @@ export const history: Scenario = ({ report }) =>
           queryTime(trial.subject, queries[name] ?? ""),
         );
       }
-      await compare("Stored deliveries: batches for 100 of the webhooks (events a second)", ({ trial }) =>
-        trial.warmThroughput(20_000, loadOver(SPOKEN_TO)),
-      );
       await compare(
         "Stored deliveries: batches for all 1,000 or 10,000 webhooks (events a second)",
         ({ trial, size }) => trial.throughput(50_000, loadOver(size.webhooks)),

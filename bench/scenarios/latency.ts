@@ -19,9 +19,9 @@ async function besideHanging(trial: Trial<RunningHookline>): Promise<Figures> {
   return { "SQLite, beside 200 hanging receivers": await p99(trial) };
 }
 
-export const latency: Scenario = ({ report, pair }) =>
+export const latency: Scenario = ({ report, all }) =>
   report.compare(
     "Publish to receipt at 500 events a second, p99 (ms)",
-    [...forEach(pair, {}, p99), () => Trial.run(startHookline, {}, besideHanging)],
+    [...forEach(all, {}, p99), () => Trial.run(startHookline, {}, besideHanging)],
     ["BullMQ", "SQLite"],
   );

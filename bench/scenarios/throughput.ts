@@ -55,16 +55,16 @@ export const singles: Scenario = ({ report, all }) =>
     PEER,
   );
 
-export const drain: Scenario = ({ report, pair }) =>
+export const drain: Scenario = ({ report, all }) =>
   report.compare(
     "Draining a backlog (deliveries a second)",
-    [ceiling, ...forEach(pair, {}, (trial) => drainRate(trial, 40_000))],
+    [ceiling, ...forEach(all, {}, (trial) => drainRate(trial, 40_000))],
     [...PEER, "ceiling"],
   );
 
-export const fanOut: Scenario = ({ report, pair }) => {
+export const fanOut: Scenario = ({ report, all }) => {
   const measure = (trial: Trial): Promise<number> => trial.warmThroughput(400, { ...SINGLES, connections: 4 });
-  const measurements = [ceiling, ...forEach(pair, { webhooks: 100 }, measure)];
+  const measurements = [ceiling, ...forEach(all, { webhooks: 100 }, measure)];
   return report.compare("Each event fanned out to 100 webhooks (deliveries a second)", measurements, [
     ...PEER,
     "ceiling",
