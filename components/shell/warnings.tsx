@@ -12,6 +12,11 @@ import { webhookName } from "@/components/webhooks/webhook-name";
 /** The statistics list at most this many webhooks that need attention. */
 const LISTED_AT_MOST = 20;
 
+/** The banner stands on most pages, where a long URL would push the content down. */
+function shortened(name: string): string {
+  return name.replace(/^(.{60}).{2,}$/su, "$1…");
+}
+
 function TroubledWebhooks(): ReactNode {
   const { workspace, session } = useScope();
   const troubled = useApiQuery("stats_get", { workspace }, { refetchInterval: 30_000 }).data?.needs_attention ?? [];
@@ -29,7 +34,7 @@ function TroubledWebhooks(): ReactNode {
     <Callout tone="warning" className="mb-5" actions={action}>
       <span className="font-medium">
         {single
-          ? `${webhookName(first)} ${first.active ? "is failing" : "was disabled"}.`
+          ? `${shortened(webhookName(first))} ${first.active ? "is failing" : "was disabled"}.`
           : `${several} need attention.`}
       </span>{" "}
       {!session.installation.mail_enabled && "Mail is off, so nobody was told."}
