@@ -39,8 +39,10 @@ test("the chosen workspace is remembered, and a deleted one gives way to the def
   await page.reload();
   await expect(switcher).toContainText(other);
 
+  // An open page would go on asking for the deleted workspace.
+  await page.goto("about:blank");
   await succeed(server, "DELETE", `/workspaces/${other}`);
-  await page.reload();
+  await page.goto("/settings/webhooks");
   await expect(switcher).toContainText(/default/i);
 });
 
