@@ -39,6 +39,13 @@ async function startProduct(server: TestServer) {
   return { url: `http://localhost:${PORT}`, stop: () => child.end("SIGKILL") };
 }
 
+/** Chromium's headless shell ignores the flag above, and takes only this. */
+async function blockThirdPartyCookies(page: Page) {
+  const devTools = await page.context().newCDPSession(page);
+  await devTools.send("Network.enable");
+  await devTools.send("Network.setCookieControls", { enableThirdPartyCookieRestriction: true });
+}
+
 function portalFrameOf(page: Page) {
   return page.frames()[1] ?? page.mainFrame();
 }
@@ -53,6 +60,7 @@ test.describe("framed on another origin", () => {
     expectedConsoleErrors,
   }) => {
     expectedConsoleErrors.push(/frame-ancestors/, /status of (401|422)/);
+    await blockThirdPartyCookies(page);
     const product = await startProduct(server);
     const portal = page.frameLocator("iframe");
     const refusal = page.waitForEvent("console", (message) => message.text().includes("frame-ancestors"));
