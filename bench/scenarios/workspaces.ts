@@ -38,7 +38,7 @@ const PATHS = [
 /** Copies a webhook into a new workspace. Half of those that are down have no retries, so their deliveries fail. */
 async function addCustomer(stores: Stores, model: WebhookRow, receiverUrl: string, index: number): Promise<void> {
   const [workspaceId, id] = [`w${index}`, newId("wh")];
-  const unset = { format: null, maxWebhooks: null, notifyEmails: [], deletedAt: null };
+  const unset = { format: null, maxWebhooks: null, notifyEmails: [], retentionDays: null, deletedAt: null };
   await stores.workspaces.insert({ ...unset, id: workspaceId, name: `Customer ${index}`, createdAt: Date.now() });
   const url = `${receiverUrl}/${index % ONE_DOWN_IN === 0 ? "down" : index}`;
   await stores.webhooks.insert({

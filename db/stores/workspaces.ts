@@ -45,9 +45,9 @@ export class WorkspaceStore extends Store {
       .limit(query.limit);
   }
 
-  async update({ id, name, format, maxWebhooks, notifyEmails }: WorkspaceRow): Promise<void> {
+  async update({ id, createdAt: _createdAt, deletedAt: _deletedAt, ...editable }: WorkspaceRow): Promise<void> {
     const { workspaces } = this.tables;
-    await this.orm.update(workspaces).set({ name, format, maxWebhooks, notifyEmails }).where(eq(workspaces.id, id));
+    await this.orm.update(workspaces).set(editable).where(eq(workspaces.id, id));
   }
 
   /** False when the id is taken, also by a workspace whose data is still being removed. */

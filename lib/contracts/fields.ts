@@ -134,3 +134,8 @@ export const jsonField = z.unknown().refine((value) => value !== undefined, "Is 
 >;
 
 export const noContent = z.void();
+
+export const retentionDaysField = z
+  .number("Must be a number of days.")
+  .positive("Must be more than 0.")
+  .max(36_500, "Must be at most 36,500 days.");

@@ -39,6 +39,7 @@ async function addDefaultWorkspace({ stores }: Database): Promise<void> {
     format: null,
     maxWebhooks: null,
     notifyEmails: [],
+    retentionDays: null,
     createdAt: Date.now(),
     deletedAt: null,
   });

@@ -35,5 +35,7 @@ export function toDeliveryRow(row: unknown[]): Row<"deliveries"> {
     nextAttemptAt: row[9],
     lastAttemptAt: row[10],
     cancelledAt: row[11],
+    cancelReason: row[12],
+    erasedAt: row[13],
   } satisfies Record<keyof Row<"deliveries">, unknown> as Row<"deliveries">;
 }

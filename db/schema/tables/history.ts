@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import type { AttemptError, AttemptTrigger, DeliveryStatus } from "@/lib/contracts/operations/deliveries";
+import type { AttemptError, AttemptTrigger, CancelReason, DeliveryStatus } from "@/lib/contracts/operations/deliveries";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import type { Columns } from "../columns";
 
@@ -24,7 +24,9 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       dataBytes: integer("data_bytes").notNull(),
       /** JSON text; null when there is none. */
       metadata: text("metadata"),
+      /** The JSON text `null` once it is erased. */
       data: text("data").notNull(),
+      erasedAt: int64("erased_at"),
     },
     (event) => [
       index("events_by_workspace").on(event.workspaceId, event.id),
@@ -56,6 +58,10 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       lastAttemptAt: int64("last_attempt_at"),
       /** Counts only while it is failed. */
       cancelledAt: int64("cancelled_at"),
+      /** Goes with `cancelledAt`. Null when a person cancelled it. */
+      cancelReason: text("cancel_reason").$type<Exclude<CancelReason, "manual">>(),
+      /** Its event's. Whoever holds this row's lock can rely on it, which the event's own row does not offer. */
+      erasedAt: int64("erased_at"),
     },
     (delivery) => [
       index("deliveries_by_workspace").on(delivery.workspaceId, delivery.status, delivery.id),

@@ -11,6 +11,8 @@ export function inboxTables({ boolean, index, int64, integer, json, key, table, 
       statusCode: integer("status_code").notNull(),
       headers: json("headers").$type<Record<string, string>>().notNull(),
       body: text("body").notNull(),
+      /** Null in the rows from before events could be erased. */
+      deliveryId: key("delivery_id"),
     },
     (request) => [index("inbox_requests_by_webhook").on(request.webhookId, request.id)],
   );

@@ -30,6 +30,8 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
     createdAt: int64("created_at").notNull(),
     /** Set until housekeeping has removed its data. */
     deletedAt: int64("deleted_at"),
+    /** Null follows the installation's setting. */
+    retentionDays: real("retention_days"),
   });
 
   const webhooks = table(

@@ -17,6 +17,9 @@ import { defineOperation } from "../operation";
 export const DELIVERY_STATUSES = ["pending", "succeeded", "failed"] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
+export const CANCEL_REASONS = ["manual", "erased", "retention"] as const;
+export type CancelReason = (typeof CANCEL_REASONS)[number];
+
 export const EVENT_ORIGINS = ["published", "test", "built_in"] as const;
 
 export const ATTEMPT_ERROR_CODES = [

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { requiredText, text } from "../fields";
+import { requiredText, retentionDaysField, text } from "../fields";
 import { defineOperation } from "../operation";
 
 const originField = text(255).transform((input, context): string => {
@@ -17,7 +17,8 @@ const logoField = text(200_000).regex(
 
 const editableSchema = z.strictObject({
   default_format: requiredText(255).describe("For new webhooks in workspaces without a format of their own."),
-  retention_days: z.number().positive().max(36_500).describe("How long finished deliveries and their events are kept."),
+  retention_days: retentionDaysField.describe("How long finished deliveries and their events are kept."),
+  audit_retention_days: retentionDaysField.nullable().describe("How long the audit log is kept. Null is for ever."),
   disable_after_days: z
     .number()
     .positive()
@@ -50,6 +51,7 @@ export type Settings = z.output<typeof editableSchema>;
 export const DEFAULT_SETTINGS: Settings = {
   default_format: "standard",
   retention_days: 30,
+  audit_retention_days: null,
   disable_after_days: 5,
   down_alert_minutes: 15,
   allowed_networks: [],

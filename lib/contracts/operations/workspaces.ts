@@ -6,6 +6,7 @@ import {
   pageFields,
   pageOf,
   requiredText,
+  retentionDaysField,
   searchField,
   text,
   timestamp,
@@ -20,6 +21,7 @@ const workspaceSchema = z
     format: z.string().nullable().describe("For new webhooks. Null means the installation's default."),
     max_webhooks: z.int().nullable(),
     notify_emails: z.array(z.string()),
+    retention_days: z.number().nullable().describe("Null follows the installation's setting."),
     health: z.enum(HEALTH_STATES).describe("The worst of its webhooks'. `healthy` without any."),
     created_at: timestamp,
   })
@@ -44,6 +46,9 @@ const editableFields = {
     .max(20, "Must be at most 20 addresses.")
     .optional()
     .describe("Who is told of failing webhooks. The owners, when it is empty."),
+  retention_days: retentionDaysField
+    .nullish()
+    .describe("How long its events and finished deliveries are kept. Null follows the installation's setting."),
 };
 
 export const workspacesCreate = defineOperation({

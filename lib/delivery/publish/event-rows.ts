@@ -55,6 +55,7 @@ export function newEventRow(draft: EventDraft, { micros, now }: Moment): EventRo
     dataBytes: draft.dataBytes,
     metadata: draft.metadata && Object.keys(draft.metadata).length > 0 ? JSON.stringify(draft.metadata) : null,
     data: draft.data,
+    erasedAt: null,
   };
 }
 
@@ -76,6 +77,8 @@ export function newDeliveryRow(
     nextAttemptAt: dueAt,
     lastAttemptAt: null,
     cancelledAt: null,
+    cancelReason: null,
+    erasedAt: null,
   };
 }
 

@@ -16,6 +16,7 @@ export async function presentWorkspaces({ services, owner }: Context, rows: Work
     format: row.format,
     max_webhooks: row.maxWebhooks,
     notify_emails: row.notifyEmails,
+    retention_days: row.retentionDays,
     health: worst.get(row.id) ?? "healthy",
     created_at: toTimestamp(row.createdAt),
   }));

@@ -22,11 +22,12 @@ function withChanges(row: WorkspaceRow, input: Input): WorkspaceRow {
     format: input.format === undefined ? row.format : input.format,
     maxWebhooks: input.max_webhooks === undefined ? row.maxWebhooks : input.max_webhooks,
     notifyEmails: [...new Set(input.notify_emails ?? row.notifyEmails)],
+    retentionDays: input.retention_days === undefined ? row.retentionDays : input.retention_days,
   };
 }
 
 async function insert(stores: Stores, input: Input, createdAt: number): Promise<WorkspaceRow> {
-  const blank = { name: "", format: null, maxWebhooks: null, notifyEmails: [], deletedAt: null };
+  const blank = { name: "", format: null, maxWebhooks: null, notifyEmails: [], retentionDays: null, deletedAt: null };
   const row = withChanges({ ...blank, id: input.id, createdAt }, input);
   if (await stores.workspaces.insert(row)) return row;
   throw invalidField(

@@ -45,9 +45,11 @@ export class Inbox implements Carrier {
     this.log = new RequestLog(services);
   }
 
-  async deliver(target: Target, { headers, body }: OutgoingRequest): Promise<Outcome> {
+  async deliver(target: Target, { deliveryId, headers, body }: OutgoingRequest): Promise<Outcome> {
     const { id, workspaceId } = target.webhook;
-    const destination = await this.urlOf(id).catch((error) => this.services.report(error, "starting the test inbox"));
+    const destination = await this.urlOf(id, deliveryId).catch((error) =>
+      this.services.report(error, "starting the test inbox"),
+    );
     if (!destination) return failure(0, { code: "connection", message: "The test inbox could not start." });
     const result = await this.sender.send({
       destination,
@@ -65,13 +67,13 @@ export class Inbox implements Carrier {
     (await this.server)?.close().closeAllConnections();
   }
 
-  private async urlOf(webhookId: string): Promise<HttpUrl> {
+  private async urlOf(webhookId: string, deliveryId: string): Promise<HttpUrl> {
     this.server ??= this.listen().catch((error: unknown) => {
       this.server = undefined;
       throw error;
     });
     const { port } = (await this.server).address() as AddressInfo;
-    return parseHttpUrl(`http://127.0.0.1:${port}/${this.token}/${webhookId}`);
+    return parseHttpUrl(`http://127.0.0.1:${port}/${this.token}/${webhookId}/${deliveryId}`);
   }
 
   private async listen(): Promise<Server> {
@@ -91,20 +93,24 @@ export class Inbox implements Carrier {
 
   private async receive(request: IncomingMessage): Promise<{ status: number; answer: object }> {
     const { registry } = this.services;
-    const [, token, webhookId = ""] = (request.url ?? "").split("/");
+    const [, token, webhookId = "", deliveryId = ""] = (request.url ?? "").split("/");
     const target = token === this.token ? (await registry.targets([webhookId])).get(webhookId) : undefined;
     const statusCode = target?.webhook.inboxStatus;
     if (!target || !statusCode) return { status: 404, answer: { received: false } };
 
     const bytes = Math.min(Number(request.headers["content-length"] ?? 0), HELD_BYTES / 2) + REQUEST_OVERHEAD_BYTES;
     const signatureValid = await this.held.use(target.webhook.workspaceId, bytes, () =>
-      this.keep(request, target, statusCode),
+      this.keep(request, target, { deliveryId, statusCode }),
     );
     return { status: statusCode, answer: { received: true, signature_valid: signatureValid } };
   }
 
   /** Tells whether the request's signature is valid. */
-  private async keep(request: IncomingMessage, target: Target, statusCode: number): Promise<boolean> {
+  private async keep(
+    request: IncomingMessage,
+    target: Target,
+    known: { deliveryId: string; statusCode: number },
+  ): Promise<boolean> {
     const { clock, turns } = this.services;
     const { id: webhookId, workspaceId } = target.webhook;
     const body = await buffer(request);
@@ -118,7 +124,7 @@ export class Inbox implements Carrier {
     );
     for (const name of Object.keys(target.headers)) headers[name.toLowerCase()] = MASK;
 
-    const row = { id: newId("inr"), webhookId, receivedAt, signatureValid, statusCode, headers, body: body.toString() };
+    const row = { id: newId("inr"), webhookId, receivedAt, signatureValid, ...known, headers, body: body.toString() };
     await this.log.add(workspaceId, row);
     return signatureValid;
   }
