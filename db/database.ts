@@ -17,6 +17,8 @@ export interface Database {
   onSignal(listener: (signal: Signal) => void): void;
   suspectsSilence(): boolean;
   shrink(): Promise<boolean>;
+  /** Call it after a commit that erased something. */
+  wipeOldCopies(): void;
   close(): Promise<void>;
 }
 
@@ -56,6 +58,7 @@ export async function openDatabase(location: DatabaseLocation, migrationsRoot: s
     onSignal: (listener) => void listeners.push(listener),
     suspectsSilence: () => engine.suspectsSilence(),
     shrink: () => engine.shrink(),
+    wipeOldCopies: () => engine.wipeOldCopies?.(),
     close: () => engine.close(),
   };
 }

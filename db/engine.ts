@@ -86,6 +86,8 @@ export interface EngineStatements {
   tryHousekeepingLock(): Promise<boolean>;
   /** Keeps housekeeping from removing anything until the transaction ends. */
   holdOffHousekeeping(): Promise<void>;
+  /** Until the transaction ends. See `ErasureStore`. */
+  lockErasure(workspaceId: string, mode: "shared" | "exclusive"): Promise<void>;
 }
 
 /** What a store works with: the whole database, or one transaction. */
@@ -122,5 +124,7 @@ export interface Engine {
   suspectsSilence(): boolean;
   /** Hands some free space back to the file system, and tells whether there is more. */
   shrink(): Promise<boolean>;
+  /** Soon removes the earlier versions of rows that the engine keeps in its files, where Hookline can. */
+  wipeOldCopies?(): void;
   close(): Promise<void>;
 }

@@ -8,7 +8,7 @@ const COUNTED: Record<string, string> = {
   succeeded: "status = 'succeeded'",
   failed: "status = 'failed'",
   retrying: FAILED_ONCE,
-  undelivered: `${FAILED_ONCE} or status = 'failed' and (schedule_used > 0 or cancelled_at is not null)`,
+  undelivered: `${FAILED_ONCE} or status = 'failed' and erased_at is null and (schedule_used > 0 or cancelled_at is not null)`,
 };
 const ATTEMPTS_COUNTED: Record<string, string> = {
   attempts_succeeded: "error_code is null",

@@ -1,3 +1,4 @@
+import { countOf } from "@/components/ui/quantities";
 import type { AuditEntry } from "@/lib/contracts/operations/audit-log";
 
 export const ACTION_LABELS: Record<string, string> = {
@@ -11,6 +12,9 @@ export const ACTION_LABELS: Record<string, string> = {
   webhooks_cancel: "Cancelled pending deliveries",
   deliveries_redeliver: "Redelivered an event",
   deliveries_redeliver_many: "Redelivered several events",
+  deliveries_erase_response: "Erased a response",
+  events_erase: "Erased an event’s data",
+  events_erase_matching: "Erased events by metadata",
   inbox_update: "Changed a test inbox",
   event_types_put: "Saved an event type",
   event_types_delete: "Deleted an event type",
@@ -47,6 +51,7 @@ export function actionLabel({ action }: AuditEntry): string {
 /** What people call the thing that was changed, where the entry knows it. */
 export function targetName({ action, details, target, actor }: AuditEntry): string {
   if (action === "settings_update") return Object.keys(details).join(", ");
+  if (action === "events_erase_matching") return countOf(Number(details.count), "event");
   const name = details.email ?? details.name ?? details.url;
   if (typeof name === "string" && name) return name;
   return target === actor.id ? actor.name : target;

@@ -19,7 +19,11 @@ function ResponseView({ attempt: { response, error } }: { attempt: Attempt }): R
       {response.body ? (
         <JsonViewer label="Response body" text={response.body} maxHeight="max-h-72" />
       ) : (
-        <p className="text-muted">The response had no body.</p>
+        <p className="text-muted">
+          {Object.keys(response.headers).length > 0
+            ? "The response had no body."
+            : "The response was empty, or has been erased."}
+        </p>
       )}
       {response.truncated && <p className="text-xs text-muted">Only the start of the body was kept.</p>}
       <HeaderList label="Response headers" headers={response.headers} />

@@ -21,7 +21,7 @@ function Stop({ mark, children }: { mark: ReactNode; children: ReactNode }): Rea
   );
 }
 
-function AttemptStop({ attempt, latest }: { attempt: Attempt; latest: boolean }): ReactNode {
+function AttemptStop({ attempt, latest, erased }: { attempt: Attempt; latest: boolean; erased: boolean }): ReactNode {
   // Until the reader chooses, the latest attempt is the open one, so a redelivery's result appears by itself.
   const [chosen, setChosen] = useState<boolean>();
   const open = chosen ?? latest;
@@ -44,7 +44,11 @@ function AttemptStop({ attempt, latest }: { attempt: Attempt; latest: boolean })
       </button>
       {open && (
         <div className="pb-3">
-          <AttemptExchange attempt={attempt} />
+          {erased ? (
+            <p className="wrap-anywhere text-muted">{attempt.error?.message} Its bodies and headers were erased.</p>
+          ) : (
+            <AttemptExchange attempt={attempt} />
+          )}
         </div>
       )}
     </Stop>
@@ -60,8 +64,14 @@ function withBodies(attempts: Attempt[]): Attempt[] {
   }));
 }
 
+interface AttemptTimelineProps {
+  attempts: Attempt[];
+  erased: boolean;
+  upcoming: ReactNode;
+}
+
 /** Newest first, below what is still to come. */
-export function AttemptTimeline({ attempts, upcoming }: { attempts: Attempt[]; upcoming: ReactNode }): ReactNode {
+export function AttemptTimeline({ attempts, erased, upcoming }: AttemptTimelineProps): ReactNode {
   const whole = useMemo(() => withBodies(attempts), [attempts]);
   return (
     <ol aria-label="Attempts">
@@ -71,7 +81,7 @@ export function AttemptTimeline({ attempts, upcoming }: { attempts: Attempt[]; u
         </Stop>
       )}
       {whole.toReversed().map((attempt, index) => (
-        <AttemptStop key={attempt.number} attempt={attempt} latest={index === 0} />
+        <AttemptStop key={attempt.number} attempt={attempt} latest={index === 0} erased={erased} />
       ))}
     </ol>
   );

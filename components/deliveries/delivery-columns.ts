@@ -19,4 +19,6 @@ export const DELIVERY_COLUMNS: CsvColumns<Delivery> = {
   error_message: (delivery) => delivery.last_attempt?.error?.message,
   origin: (delivery) => delivery.origin,
   cancelled_at: (delivery) => delivery.cancelled_at,
+  cancel_reason: (delivery) => delivery.cancel_reason,
+  erased_at: (delivery) => delivery.erased_at,
 };

@@ -5,6 +5,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import { useFollowWorkspace, useScope } from "@/components/api/scope";
+import { ErasedNotice } from "@/components/log/erased-notice";
 import { OpenItem } from "@/components/log/open-item";
 import { OriginBadge } from "@/components/log/origin-badge";
 import { TypeHeading } from "@/components/log/type-heading";
@@ -67,6 +68,13 @@ function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
           variant={last_attempt?.error ? "primary" : undefined}
         />
       </div>
+      {delivery.erased_at && <ErasedNotice time={delivery.erased_at} />}
+      {delivery.cancel_reason === "retention" && !delivery.erased_at && (
+        <Callout tone="warning">
+          Its webhook was still disabled when the retention period ended. It is kept for one more period, and can be
+          recovered until then.
+        </Callout>
+      )}
       {last_attempt?.error && <FailureAdvice error={last_attempt.error} statusCode={last_attempt.status_code} />}
       {disabled && (
         <Callout tone="warning">
@@ -101,7 +109,7 @@ function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
           <RelativeTime time={delivery.created_at} />
         </Description>
         {delivery.cancelled_at && (
-          <Description term="Cancelled">
+          <Description term={delivery.cancel_reason === "retention" ? "Expired" : "Cancelled"}>
             <RelativeTime time={delivery.cancelled_at} />
           </Description>
         )}
@@ -109,6 +117,7 @@ function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
       <div className="border-t pt-3">
         <AttemptTimeline
           attempts={delivery.attempts}
+          erased={delivery.erased_at !== null}
           upcoming={
             (delivery.status === "pending" || delivery.redelivering) && (
               <NextAttempt delivery={delivery} webhook={webhook} />

@@ -11,6 +11,8 @@ export function statusLabel(delivery: Delivery): { label: string; tone: Tone } {
   const { status, schedule, redelivering, cancelled_at } = delivery;
   if (redelivering) return { label: isPullUrl(delivery.webhook_url) ? "Queued" : "Sending", tone: "accent" };
   if (status === "succeeded") return { label: "Succeeded", tone: "success" };
+  // Nobody chose this end, so it shows as the loss that it is.
+  if (delivery.cancel_reason === "retention") return { label: "Failed", tone: "danger" };
   if (cancelled_at) return { label: "Cancelled", tone: "neutral" };
   if (status === "failed") return { label: "Failed", tone: "danger" };
   return schedule.used > 0 ? { label: "Retrying", tone: "warning" } : { label: "Queued", tone: "neutral" };
@@ -32,8 +34,10 @@ function describeWait(delivery: Delivery, now: number, webhook?: WebhookState): 
   return failed ? `${failed}, retry ${when}` : `First attempt ${when}`;
 }
 
-function describeFailure({ schedule, attempt_count, last_attempt, cancelled_at }: Delivery): string {
-  if (cancelled_at)
+function describeFailure({ schedule, attempt_count, last_attempt, cancel_reason }: Delivery): string {
+  if (cancel_reason === "retention") return "Expired while the webhook was disabled";
+  if (cancel_reason === "erased") return "Ended when its data was erased";
+  if (cancel_reason)
     return `Cancelled ${attempt_count > 0 ? `after ${countOf(attempt_count, "attempt")}` : "before any attempt"}`;
   if (schedule.total === 0) return "Tests are not retried";
   const others = attempt_count - schedule.used;

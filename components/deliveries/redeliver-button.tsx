@@ -24,6 +24,7 @@ export function RedeliverButton({ delivery, ...props }: RedeliverButtonProps): R
   return (
     <Button
       {...props}
+      disabled={props.disabled || delivery.erased_at !== null}
       icon={<RotateCw />}
       loading={redeliver.isPending || delivery.redelivering}
       onClick={() => redeliver.mutate({ id: delivery.id })}

@@ -30,10 +30,12 @@ export function SelectionBar({ selection, log, webhooks }: SelectionBarProps): R
   const [selecting, setSelecting] = useState(false);
   const shown = new Map(log.items?.map((delivery) => [delivery.id, delivery]));
   const chosen = [...selection.rows.values()].map((delivery) => shown.get(delivery.id) ?? delivery);
-  // One delivery of a disabled webhook would have the whole request refused.
-  const sendable = chosen.filter((delivery) => webhooks.get(delivery.webhook_id)?.active !== false);
+  // One delivery that is erased, or of a disabled webhook, would have the whole request refused.
+  const whole = chosen.filter((delivery) => delivery.erased_at === null);
+  const sendable = whole.filter((delivery) => webhooks.get(delivery.webhook_id)?.active !== false);
   const arrived = sendable.filter((delivery) => delivery.status === "succeeded").length;
-  const skipped = chosen.length - sendable.length;
+  const skipped = whole.length - sendable.length;
+  const erased = chosen.length - whole.length;
 
   async function send(): Promise<void> {
     const oldestFirst = sendable.toSorted((left, right) => (left.id < right.id ? -1 : 1));
@@ -76,10 +78,11 @@ export function SelectionBar({ selection, log, webhooks }: SelectionBarProps): R
         confirmDisabled={sendable.length === 0}
         onConfirm={send}
       >
-        {arrived + skipped > 0 && (
+        {arrived + skipped + erased > 0 && (
           <ul className="list-disc pl-4">
             {arrived > 0 && <li>Already delivered, and will be sent again: {formatCount(arrived)}</li>}
             {skipped > 0 && <li>Skipped because their webhook is disabled: {formatCount(skipped)}</li>}
+            {erased > 0 && <li>Skipped because their data was erased: {formatCount(erased)}</li>}
           </ul>
         )}
       </ConfirmDialog>

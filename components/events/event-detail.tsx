@@ -6,6 +6,7 @@ import { useApiQuery } from "@/components/api/hooks";
 import { useFollowWorkspace, useScope } from "@/components/api/scope";
 import { refreshDelay } from "@/components/deliveries/delivery-status";
 import { HeaderList } from "@/components/deliveries/header-list";
+import { ErasedNotice } from "@/components/log/erased-notice";
 import { OpenItem } from "@/components/log/open-item";
 import { OriginBadge } from "@/components/log/origin-badge";
 import { TypeHeading } from "@/components/log/type-heading";
@@ -15,6 +16,7 @@ import { JsonViewer } from "@/components/ui/json-viewer";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { WorkspaceLink } from "@/components/workspaces/workspace-link";
 import type { EventDetail } from "@/lib/contracts/operations/events";
+import { EraseEvent } from "./erase";
 import { EventRecipients } from "./event-recipients";
 
 function EventFacts({ event }: { event: EventDetail }): ReactNode {
@@ -25,7 +27,9 @@ function EventFacts({ event }: { event: EventDetail }): ReactNode {
       <div className="flex items-center gap-2">
         <TypeHeading type={event.type} />
         <OriginBadge origin={event.origin} />
+        {!event.erased_at && <EraseEvent id={event.id} />}
       </div>
+      {event.erased_at && <ErasedNotice time={event.erased_at} />}
       <DescriptionList>
         {showsAll && (
           <Description term="Workspace">
@@ -42,7 +46,7 @@ function EventFacts({ event }: { event: EventDetail }): ReactNode {
         )}
       </DescriptionList>
       <EventRecipients event={event} />
-      <JsonViewer label="Payload" text={event.data.text} />
+      {!event.erased_at && <JsonViewer label="Payload" text={event.data.text} />}
       {Object.keys(event.metadata).length > 0 && <HeaderList label="Metadata" headers={event.metadata} />}
     </div>
   );

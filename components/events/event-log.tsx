@@ -31,6 +31,7 @@ const COLUMNS: CsvColumns<EventSummary> = {
   idempotency_key: (event) => event.idempotency_key,
   delivery_count: (event) => event.delivery_count,
   metadata: (event) => JSON.stringify(event.metadata),
+  erased_at: (event) => event.erased_at,
 };
 
 function NoEvents(): ReactNode {
@@ -55,7 +56,7 @@ function withLatest(events: ListedEvent[], open: EventDetail | undefined): Liste
     outcomes[status]++;
     if (status === "pending" && schedule.used > 0) outcomes.retrying++;
   }
-  return events.map((row) => (row.id === open.id ? { ...row, outcomes } : row));
+  return events.map((row) => (row.id === open.id ? { ...row, outcomes, erased_at: open.erased_at } : row));
 }
 
 /** The live list of the events of one workspace or of all. Its filters and its open event are in the URL. */

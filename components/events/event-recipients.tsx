@@ -84,8 +84,8 @@ export function EventRecipients({ event }: { event: EventDetail }): ReactNode {
         <Callout>The webhooks that this event went to have been deleted, and their deliveries with them.</Callout>
       ) : (
         <Callout tone="warning" title="No webhook matched this event">
-          The event was stored but not sent. To send it to a webhook that missed it, use Recover events on that
-          webhook's page.
+          The event was stored but not sent.{" "}
+          {!event.erased_at && "To send it to a webhook that missed it, use Recover events on that webhook's page."}
         </Callout>
       )}
       {missed.length > 0 && <Missed event={event} webhooks={missed} />}

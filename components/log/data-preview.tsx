@@ -1,8 +1,13 @@
 import type { ReactNode } from "react";
 import type { Preview } from "@/lib/contracts/fields";
 
+interface DataPreviewProps extends Pick<Preview, "preview" | "match"> {
+  erased_at: string | null;
+}
+
 /** One line of an event's data: its start, or the place where a search matched. */
-export function DataPreview({ preview, match }: Pick<Preview, "preview" | "match">): ReactNode {
+export function DataPreview({ preview, match, erased_at }: DataPreviewProps): ReactNode {
+  if (erased_at) return <p className="truncate text-xs text-muted italic">Data erased</p>;
   if (!match) return <p className="truncate font-mono text-xs text-muted">{preview}</p>;
   // What comes before the match is cut on its left, so the match itself is always in view.
   return (

@@ -1,14 +1,17 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { Controller, useForm } from "react-hook-form";
+import { Controller, useForm, useWatch } from "react-hook-form";
 import { FormDialog } from "@/components/access/form-dialog";
 import { showFormErrors } from "@/components/api/form-errors";
-import { useApiAll, useApiMutation } from "@/components/api/hooks";
+import { useApiAll, useApiMutation, useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
+import { POSITIVE_OR_EMPTY } from "@/components/settings/delivery-settings";
 import { entriesOf } from "@/components/settings/settings-form";
+import { Callout } from "@/components/ui/callout";
 import { Field } from "@/components/ui/field";
 import { Input, Select, Textarea } from "@/components/ui/input";
+import { countOf } from "@/components/ui/quantities";
 import { toast } from "@/components/ui/toast";
 import type { Workspace } from "@/lib/contracts/operations/workspaces";
 
@@ -21,6 +24,7 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
       name: workspace?.name ?? "",
       format: workspace?.format ?? "",
       max_webhooks: String(workspace?.max_webhooks ?? ""),
+      retention_days: String(workspace?.retention_days ?? ""),
       notify_emails: workspace?.notify_emails.join("\n") ?? "",
     },
   });
@@ -37,15 +41,19 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
       ...values,
       format: values.format || null,
       max_webhooks: values.max_webhooks.trim() ? Number(values.max_webhooks) : null,
+      retention_days: values.retention_days.trim() ? Number(values.retention_days) : null,
       notify_emails: entriesOf(values.notify_emails),
     }),
   );
+  const usualDays = useApiQuery("settings_get", {}).data?.retention_days;
+  const days = Number(useWatch({ control: form.control, name: "retention_days" }).trim() || usualDays);
+  const deletesHistory = workspace !== undefined && days > 0 && days < (workspace.retention_days ?? usualDays ?? 0);
   const wholeNumber = { pattern: { value: /^\s*\d*\s*$/, message: "Must be a whole number, using only digits." } };
 
   return (
     <FormDialog
       title={workspace ? "Edit workspace" : "Add workspace"}
-      submitLabel={workspace ? "Save" : "Add workspace"}
+      submitLabel={deletesHistory ? "Save and delete history" : workspace ? "Save" : "Add workspace"}
       busy={save.isPending}
       error={errors.root?.message}
       onSubmit={submit}
@@ -84,6 +92,24 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
           <Input inputMode="numeric" autoComplete="off" {...form.register("max_webhooks", wholeNumber)} />
         </Field>
       </div>
+      <Field
+        label="Days of history"
+        optional
+        hint="Delete its events and deliveries after this many days. Leave empty to follow Settings."
+        error={errors.retention_days?.message}
+      >
+        <Input
+          inputMode="decimal"
+          autoComplete="off"
+          placeholder={usualDays?.toString()}
+          {...form.register("retention_days", POSITIVE_OR_EMPTY)}
+        />
+      </Field>
+      {deletesHistory && (
+        <Callout tone="warning">
+          Finished deliveries and events older than {countOf(days, "day")} will be deleted. This cannot be undone.
+        </Callout>
+      )}
       <Field
         label="Email addresses for failure notifications"
         optional

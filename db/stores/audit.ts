@@ -1,4 +1,4 @@
-import { and, type Column, desc, eq, gte, inArray, type SQL } from "drizzle-orm";
+import { and, type Column, desc, eq, gte, inArray, lt, type SQL } from "drizzle-orm";
 import type { Row } from "../schema";
 import { bytesOf, idRange, type PageQuery, type Period, type Sized, Store } from "./store";
 
@@ -19,6 +19,15 @@ function matches(column: Column, value: string | undefined): SQL | undefined {
 export class AuditStore extends Store {
   async append(entry: AuditRow): Promise<void> {
     await this.orm.insert(this.tables.auditLog).values(entry);
+  }
+
+  /** Removes up to `limit` of the oldest entries, and gives their number. */
+  async removeBefore(time: number, limit: number): Promise<number> {
+    const { auditLog } = this.tables;
+    const { id, createdAt } = auditLog;
+    const isOld = and(idRange(id, "aud", { until: time }), lt(createdAt, time));
+    const oldest = this.orm.select({ id }).from(auditLog).where(isOld).orderBy(id).limit(limit);
+    return (await this.orm.delete(auditLog).where(inArray(id, oldest)).returning({ id })).length;
   }
 
   /** Newest first. */

@@ -1,4 +1,19 @@
-import { and, asc, between, count, desc, eq, gt, inArray, isNotNull, notInArray, or, type SQL, sql } from "drizzle-orm";
+import {
+  and,
+  asc,
+  between,
+  count,
+  desc,
+  eq,
+  gt,
+  inArray,
+  isNotNull,
+  isNull,
+  notInArray,
+  or,
+  type SQL,
+  sql,
+} from "drizzle-orm";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/contracts/operations/deliveries";
 import type { EventOrigin, ListedEvent } from "@/lib/contracts/operations/events";
 import { deliveryIdRange, eventIdSql } from "../ids";
@@ -106,14 +121,16 @@ export class DeliveryStore extends Store {
     return row?.id;
   }
 
-  /** Tests do not count; see `isUndelivered`. */
+  /** Tests and erased events do not count; see `isUndelivered`. */
   async oldestFailedId(webhookId: string): Promise<string | undefined> {
     const { deliveries } = this.tables;
     const isOwed = or(gt(deliveries.scheduleUsed, 0), isNotNull(deliveries.cancelledAt));
     const [row] = await this.orm
       .select({ id: deliveries.id })
       .from(deliveries)
-      .where(and(eq(deliveries.webhookId, webhookId), eq(deliveries.status, "failed"), isOwed))
+      .where(
+        and(eq(deliveries.webhookId, webhookId), eq(deliveries.status, "failed"), isNull(deliveries.erasedAt), isOwed),
+      )
       .orderBy(asc(deliveries.id))
       .limit(1);
     return row?.id;

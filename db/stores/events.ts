@@ -10,6 +10,7 @@ import {
   gte,
   inArray,
   isNotNull,
+  isNull,
   lt,
   min,
   ne,
@@ -113,14 +114,14 @@ export class EventStore extends Store {
     return this.orm.select(this.headColumns()).from(events).where(inArray(events.id, ids)).orderBy(desc(events.id));
   }
 
-  /** The starts of their data. */
+  /** The starts of their data. Erased ones are missing. */
   async previewsOf(ids: readonly string[]): Promise<Map<string, string>> {
     const { events } = this.tables;
     const start = sql<string>`substr(${events.data}, 1, ${sql.raw(String(LIMITS.previewLength))})`;
     const rows = await this.orm
       .select({ id: events.id, start })
       .from(events)
-      .where(inArray(events.id, [...ids]));
+      .where(and(inArray(events.id, [...ids]), isNull(events.erasedAt)));
     return new Map(rows.map((row) => [row.id, row.start]));
   }
 
@@ -192,7 +193,7 @@ export class EventStore extends Store {
     return (await this.orm.select({ id: events.id }).from(events).where(published).limit(1)).length > 0;
   }
 
-  /** Oldest first, without tests. Small payloads come along when `withContent` is set. */
+  /** Oldest first, without tests and erased ones. Small payloads come along when `withContent` is set. */
   async scan(query: {
     workspaceId: string;
     after: string;
@@ -210,6 +211,7 @@ export class EventStore extends Store {
           gt(events.id, query.after),
           idRange(events.id, "evt", { until: query.until }),
           ne(events.origin, "test"),
+          isNull(events.erasedAt),
         ),
       )
       .orderBy(asc(events.id))

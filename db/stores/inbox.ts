@@ -1,6 +1,6 @@
-import { and, desc, eq, inArray, notInArray } from "drizzle-orm";
+import { and, desc, eq, inArray, isNull, notInArray, or } from "drizzle-orm";
 import type { Row } from "../schema";
-import { bytesOf, type Sized, Store } from "./store";
+import { bytesOf, inChunks, type Sized, Store } from "./store";
 
 const KEPT_REQUESTS = 20;
 
@@ -20,6 +20,18 @@ export class InboxStore extends Store {
         .insert(inboxRequests)
         .values(requests.filter((request) => request.webhookId === webhookId).slice(-KEPT_REQUESTS));
       await this.orm.delete(inboxRequests).where(and(ofWebhook, notInArray(inboxRequests.id, newest)));
+    }
+  }
+
+  /** An unattributed request was stored without its delivery's id, and so may be any of its webhook's. */
+  async removeOf(deliveries: readonly Row<"deliveries">[], { alsoUnattributed = false } = {}): Promise<void> {
+    const { inboxRequests } = this.tables;
+    const { webhookId, deliveryId } = inboxRequests;
+    for (const some of inChunks(deliveries)) {
+      const ids = some.map(({ id }) => id);
+      const webhookIds = [...new Set(some.map((delivery) => delivery.webhookId))];
+      const isTheirs = or(inArray(deliveryId, ids), alsoUnattributed ? isNull(deliveryId) : undefined);
+      await this.orm.delete(inboxRequests).where(and(inArray(webhookId, webhookIds), isTheirs));
     }
   }
 

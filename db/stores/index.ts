@@ -4,6 +4,7 @@ import { AuditStore } from "./audit";
 import { BacklogStore } from "./backlog";
 import { CounterStore } from "./counters";
 import { DeliveryStore } from "./deliveries";
+import { ErasureStore } from "./erasure";
 import { EventTypeStore } from "./event-types";
 import { EventStore } from "./events";
 import { FanOutStore } from "./fan-outs";
@@ -31,6 +32,7 @@ export class Stores {
   readonly backlog: BacklogStore;
   readonly counters: CounterStore;
   readonly deliveries: DeliveryStore;
+  readonly erasure: ErasureStore;
   readonly eventTypes: EventTypeStore;
   readonly events: EventStore;
   readonly fanOuts: FanOutStore;
@@ -60,6 +62,7 @@ export class Stores {
     this.backlog = new BacklogStore(session);
     this.counters = new CounterStore(session);
     this.deliveries = new DeliveryStore(session);
+    this.erasure = new ErasureStore(session);
     this.eventTypes = new EventTypeStore(session);
     this.events = new EventStore(session);
     this.fanOuts = new FanOutStore(session);

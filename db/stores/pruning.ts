@@ -7,7 +7,6 @@ import {
   gt,
   inArray,
   isNotNull,
-  lt,
   lte,
   notExists,
   or,
@@ -15,13 +14,18 @@ import {
   sql,
 } from "drizzle-orm";
 import { deliveryIdRange, idBoundary } from "../ids";
-import type { Tables } from "../schema";
+import type { Row, Tables } from "../schema";
 import type { DeliveryRow } from "./queue";
 import { inChunks, Store } from "./store";
 import { type CounterOwner, WHOLE_WORKSPACE } from "./tally";
 
 /** A publish that began before a deletion has ended by then, however long the database kept it waiting. */
 export const SLOWEST_PUBLISH_MS = 120_000;
+
+const RANGES_PER_QUERY = 50;
+
+export type EventSize = Pick<Row<"events">, "id" | "workspaceId" | "deliveryCount" | "dataBytes">;
+export type DeliverySize = Pick<DeliveryRow, "id" | "webhookId" | "attemptCount">;
 
 type CounterTable = Tables["deliveryCountChanges" | "responseTimeChanges" | "deliveryCounts" | "responseTimes"];
 
@@ -36,24 +40,47 @@ export class PruningStore extends Store {
     return this.statements.holdOffHousekeeping();
   }
 
-  async oldEvents(
-    after: string,
-    before: number,
-    limit: number,
-  ): Promise<{ id: string; deliveryCount: number; dataBytes: number }[]> {
-    const { id, deliveryCount, dataBytes } = this.tables.events;
+  /** It is read from the events, so that it also finds those that a slow publish added to a removed workspace. */
+  async nextWorkspaceWithEvents(after: string): Promise<string | undefined> {
+    const { events } = this.tables;
+    const { workspaceId: id } = events;
+    const [row] = await this.orm.select({ id }).from(events).where(gt(id, after)).orderBy(id).limit(1);
+    return row?.id;
+  }
+
+  async oldEvents(ofWorkspace: string, range: { after: string; before: number }, limit: number): Promise<EventSize[]> {
+    const { id, workspaceId, deliveryCount, dataBytes } = this.tables.events;
+    // Given an equality for the workspace, PostgreSQL may walk the primary key, through every workspace's events.
+    const inRange = sql`(${workspaceId}, ${id}) > (${ofWorkspace}, ${range.after})
+      and (${workspaceId}, ${id}) < (${ofWorkspace}, ${idBoundary("evt", range.before)})`;
     return this.orm
-      .select({ id, deliveryCount, dataBytes })
+      .select({ id, workspaceId, deliveryCount, dataBytes })
       .from(this.tables.events)
-      .where(and(gt(id, after), lt(id, idBoundary("evt", before))))
-      .orderBy(asc(id))
+      .where(inRange)
+      .orderBy(asc(workspaceId), asc(id))
       .limit(limit);
   }
 
-  async deliveryIdsOfEvents(firstEventId: string, lastEventId: string): Promise<string[]> {
+  async deliveriesOfEvents(eventIds: readonly string[]): Promise<DeliverySize[]> {
     const { deliveries } = this.tables;
-    const range = between(deliveries.id, deliveryIdRange(firstEventId)[0], deliveryIdRange(lastEventId)[1]);
-    return (await this.orm.select({ id: deliveries.id }).from(deliveries).where(range)).map((row) => row.id);
+    const { id, webhookId, attemptCount } = deliveries;
+    const rows: DeliverySize[] = [];
+    for (const some of inChunks(eventIds, RANGES_PER_QUERY)) {
+      const ofEvents = or(...some.map((eventId) => between(id, ...deliveryIdRange(eventId))));
+      for (const row of await this.orm.select({ id, webhookId, attemptCount }).from(deliveries).where(ofEvents))
+        rows.push(row);
+    }
+    return rows;
+  }
+
+  async disabledAmong(webhookIds: readonly string[]): Promise<Set<string>> {
+    const { webhooks } = this.tables;
+    const disabled = new Set<string>();
+    for (const ids of inChunks([...new Set(webhookIds)])) {
+      const wanted = and(inArray(webhooks.id, ids), isNotNull(webhooks.disabledReason));
+      for (const { id } of await this.orm.select({ id: webhooks.id }).from(webhooks).where(wanted)) disabled.add(id);
+    }
+    return disabled;
   }
 
   async deliveryIdsOfWebhook(webhookId: string, limit: number): Promise<string[]> {

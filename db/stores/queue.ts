@@ -18,7 +18,7 @@ const SAVE_PROGRESS: BulkWrite = {
 
 const SAVE_SCHEDULE: BulkWrite = {
   ...SAVE_PROGRESS,
-  values: ["status", "scheduleUsed", "nextAttemptAt", "cancelledAt"],
+  values: ["status", "scheduleUsed", "manualRequests", "nextAttemptAt", "cancelledAt", "cancelReason", "erasedAt"],
 };
 
 /** The hot path: queueing, claiming and recording. A caller that changes a status also moves the counters. */
@@ -58,7 +58,7 @@ export class QueueStore extends Store {
     return this.statements.bulk(SAVE_PROGRESS, deliveries);
   }
 
-  /** For what a person does to a delivery's schedule: recovering it or cancelling it. */
+  /** For a change that no attempt made: recovering a delivery, cancelling it or erasing it. */
   saveSchedules(deliveries: readonly DeliveryRow[]): Promise<void> {
     return this.statements.bulk(SAVE_SCHEDULE, deliveries);
   }

@@ -70,9 +70,13 @@ export function isRetrying({ status, attemptCount }: Delivery): boolean {
   return status === "pending" && attemptCount > 0;
 }
 
-/** A test, which nobody is owed, is the only delivery that fails without an automatic attempt or being cancelled. */
+/**
+ * Whether a recovery has it to send. A test, which nobody is owed, is the only delivery that fails without an automatic
+ * attempt or being cancelled.
+ */
 function isUndelivered(delivery: Delivery): boolean {
-  const { status, scheduleUsed, cancelledAt } = delivery;
+  const { status, scheduleUsed, cancelledAt, erasedAt } = delivery;
+  if (erasedAt !== null) return false;
   return status === "failed" ? scheduleUsed > 0 || cancelledAt !== null : isRetrying(delivery);
 }
 

@@ -36,6 +36,7 @@ const WRITE_WORKSPACE: Permission[] = [
   "webhooks:write",
   "webhooks:pull",
   "events:publish",
+  "events:erase",
   "portal:write",
   "keys:read",
   "keys:write",

@@ -1,5 +1,10 @@
 import type { Attempt, Delivery } from "@/lib/client";
-import type { AttemptSummary, DeliveryDetail, ListedDelivery } from "@/lib/contracts/operations/deliveries";
+import type {
+  AttemptSummary,
+  CancelReason,
+  DeliveryDetail,
+  ListedDelivery,
+} from "@/lib/contracts/operations/deliveries";
 import type { DeliveryChange } from "@/lib/contracts/operations/listen";
 import type { Columns } from "./listing";
 import { clip, print, printFields, shortTime } from "./terminal";
@@ -8,8 +13,10 @@ function resultOf(attempt: AttemptSummary | null): string {
   return String(attempt?.status_code ?? attempt?.error?.code ?? "-");
 }
 
-function statusOf({ status, cancelled_at }: Delivery): string {
-  return cancelled_at ? "cancelled" : status;
+const ENDINGS: Record<CancelReason, string> = { manual: "cancelled", erased: "erased", retention: "expired" };
+
+function statusOf({ status, cancel_reason }: Delivery): string {
+  return cancel_reason ? ENDINGS[cancel_reason] : status;
 }
 
 export const DELIVERY_COLUMNS: Columns<Delivery> = {
@@ -54,13 +61,15 @@ export function printDelivery(delivery: DeliveryDetail, inFull: boolean): void {
     Workspace: delivery.workspace,
     Created: shortTime(delivery.created_at),
     Cancelled: delivery.cancelled_at && shortTime(delivery.cancelled_at),
+    Reason: delivery.cancel_reason === "retention" && "Its webhook was still disabled when the retention period ended.",
+    "Data erased": delivery.erased_at && shortTime(delivery.erased_at),
     "Next attempt": delivery.next_attempt_at && shortTime(delivery.next_attempt_at),
   });
-  for (const attempt of delivery.attempts) printAttempt(attempt, inFull);
+  for (const attempt of delivery.attempts) printAttempt(attempt, inFull && !delivery.erased_at);
 }
 
 function outcomeOf({ attempt, delivery }: DeliveryChange): string {
-  if (!attempt) return delivery.cancelled_at ? "cancelled" : "queued";
+  if (!attempt) return delivery.cancel_reason ? statusOf(delivery) : "queued";
   if (!attempt.error) return "succeeded";
   const willBeFollowed = delivery.status === "pending" || attempt.number < delivery.attempt_count;
   return attempt.trigger === "automatic" && willBeFollowed ? "retrying" : "failed";

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Command } from "commander";
 import type { Hookline, PublishedEvent, RawJson } from "@/lib/client";
+import { addErase } from "./erase";
 import { type EventOptions, readEvents, sourceName } from "./event-input";
 import { UsageError } from "./failure";
 import { jsonValue, pairValue } from "./option-values";
@@ -57,7 +58,8 @@ const EXAMPLES = [
 ];
 
 export function addEventCommands(program: Command): void {
-  const command = withExamples(program.command("events").description("Publish events"), EXAMPLES)
+  const events = withExamples(program.command("events").description("Publish events, and erase their data"), EXAMPLES);
+  const command = events
     .command("publish")
     .description("Publish one event from options, or many from a file or standard input")
     .argument("[file]", 'one JSON value, an array or JSON Lines, each like {"type": …, "data": …}; - is standard input')
@@ -69,4 +71,5 @@ export function addEventCommands(program: Command): void {
     .option("--idempotency-key <key>", "makes it safe to run the same command again")
     .option("--encoding <name>", "of a file that is neither UTF-8 nor UTF-16, such as windows-1252");
   remote(command, EXAMPLES).action(publish);
+  addErase(events);
 }

@@ -6,6 +6,7 @@ export const PERMISSIONS = [
   "webhooks:pull",
   "events:read",
   "events:publish",
+  "events:erase",
   "catalogue:read",
   "catalogue:write",
   "workspaces:read",

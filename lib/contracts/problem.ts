@@ -13,6 +13,7 @@ export const PROBLEM_STATUS = {
   idempotency_conflict: 409,
   webhook_disabled: 409,
   webhook_limit: 409,
+  event_erased: 409,
   too_large: 413,
   invalid_input: 422,
   unknown_workspace: 422,

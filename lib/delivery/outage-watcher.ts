@@ -1,5 +1,6 @@
 import type { Stores } from "@/db/stores";
 import type { Health } from "@/db/stores/health";
+import { withoutQuote } from "./erasure/remains";
 import { EventRows } from "./publish/event-rows";
 import type { Subscriptions } from "./publish/subscriptions";
 import { raiseWebhookDown, raiseWebhookRecovered } from "./record/built-in-events";
@@ -91,7 +92,8 @@ export class OutageWatcher {
     const { id: webhookId, workspaceId } = target.webhook;
     const mail = async (kind: "down" | "recovered"): Promise<void> => {
       if (!this.services.mailEnabled) return;
-      const cause = { deliveryId: health.causeDeliveryId ?? "", reason: health.causeErrorMessage ?? "" };
+      const reason = withoutQuote({ errorCode: health.causeErrorCode, errorMessage: health.causeErrorMessage });
+      const cause = { deliveryId: health.causeDeliveryId ?? "", reason };
       await stores.mail.raise({ webhookId, kind, unsent: 1, ...cause, raisedAt: now });
     };
 

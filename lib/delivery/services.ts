@@ -9,7 +9,7 @@ import type { Registry } from "./registry/registry";
 import type { Scans } from "./shares/scans";
 import type { Turns } from "./shares/turns";
 
-/** What has happened in this process, for the log and the metrics. */
+/** What has happened in this process, for the log, the metrics and housekeeping. */
 export type Activity = EventEmitter<{
   published: [count: number];
   attempted: [attempt: FinishedAttempt];
@@ -18,6 +18,8 @@ export type Activity = EventEmitter<{
   wentDown: [webhook: WebhookRow, health: Health];
   cameBack: [webhook: WebhookRow, health: Health];
   disabled: [reason: DisabledReason, cause: Failure];
+  /** A workspace's own period, which housekeeping should apply soon. */
+  retentionChanged: [];
 }>;
 
 /** What every part of delivery works with. */

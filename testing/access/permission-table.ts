@@ -39,6 +39,9 @@ events_publish              xxx  YY-   YY-  YY-   --     --    | xxx  YY-   YY- 
 events_publish_batch        xxx  YY-   YY-  YY-   --     --    | xxx  YY-   YY-  ??-   --     --
 events_list                 xxx  YYY   Y-Y  Y-Y   --     --    | xxx  YYY   Y-Y  ?-?   --     --
 events_get                  xxx  YYY   Y-Y  Y-Y   --     --    | xxx  YYY   Y-Y  ?-?   --     --
+events_erase                xxx  YY-   Y--  Y--   --     --    | xxx  YY-   Y--  ?--   --     --
+events_erase_matching       xxx  YY-   Y--  Y--   --     --    | xxx  YY-   Y--  ?--   --     --
+deliveries_erase_response   xxx  YY-   Y--  Y--   --     --    | xxx  YY-   Y--  ?--   --     --
 events_listen               xxx  YYY   Y-Y  Y-Y   --     --    | xxx  YYY   Y-Y  ?-?   --     --
 webhooks_create             xxx  YY-   Y--  Y--   Y-     --    | xxx  YY-   Y--  ?--   ?-     --
 webhooks_list               xxx  YYY   Y-Y  Y-Y   YY     --    | xxx  YYY   Y-Y  ?-?   ??     --

@@ -10,7 +10,7 @@ export function filledPairs(rows: Pair[]): Pair[] {
   return rows.map((row) => ({ ...row, name: row.name.trim() })).filter((row) => row.name || row.value);
 }
 
-export function pairsProblem(rows: Pair[], noun: "header" | "parameter"): string | undefined {
+export function pairsProblem(rows: Pair[], noun: "header" | "parameter" | "field"): string | undefined {
   const seen = new Set<string>();
   for (const { name, value, stored } of filledPairs(rows)) {
     const key = noun === "header" ? name.toLowerCase() : name;

@@ -176,5 +176,10 @@ export function postgresStatements(client: Queryable): EngineStatements {
     async holdOffHousekeeping() {
       await select(`select pg_advisory_xact_lock_shared(${HOUSEKEEPING_LOCK})`);
     },
+
+    async lockErasure(workspaceId, mode) {
+      const lock = mode === "shared" ? "pg_advisory_xact_lock_shared" : "pg_advisory_xact_lock";
+      await select(`select ${lock}(hashtextextended($1, 0))`, [`hookline erasure ${workspaceId}`]);
+    },
   };
 }

@@ -1,4 +1,4 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, openSync, statSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Database } from "better-sqlite3";
 import { drizzle } from "drizzle-orm/better-sqlite3";
@@ -12,6 +12,8 @@ import { sqliteStatements } from "./statements";
 const PAGES_PER_SHRINK = 500;
 const LOG_BYTES = 64 * 1024 * 1024;
 const BRIEF_WAIT_MS = 50;
+/** Erasures within this time share one checkpoint, so that a caller cannot keep the disk busy with them. */
+const WIPE_AFTER_MS = 1_000;
 
 function connect(file: string, migrationsFolder: string): Database {
   // SQLite gives its other files the mode of this one.
@@ -21,6 +23,8 @@ function connect(file: string, migrationsFolder: string): Database {
     migrateSqlite(connection, migrationsFolder);
     connection.pragma("journal_mode = WAL");
     connection.pragma("synchronous = FULL");
+    // Always, because a row is copied whenever its page is split or merged, long before anybody asks to erase it.
+    connection.pragma("secure_delete = ON");
     connection.pragma("cache_size = -16384");
     connection.pragma("temp_store = MEMORY");
     connection.pragma("wal_autocheckpoint = 10000");
@@ -33,22 +37,24 @@ function connect(file: string, migrationsFolder: string): Database {
 }
 
 /** Runs `action` with another limit on the wait for other connections' locks. The wait blocks the whole thread. */
-function waitingAtMost(connection: Database, waitMs: number, action: () => unknown): void {
+function waitingAtMost<Result>(connection: Database, waitMs: number, action: () => Result): Result {
   const patience = connection.pragma("busy_timeout", { simple: true }) as number;
   connection.pragma(`busy_timeout = ${waitMs}`);
   try {
-    action();
+    return action();
   } finally {
     connection.pragma(`busy_timeout = ${patience}`);
   }
 }
 
-/** The file and its log are cut only at a checkpoint. This one must not wait for a backup that is reading. */
-function cutFiles(connection: Database): void {
-  waitingAtMost(connection, 0, () => connection.pragma("wal_checkpoint(TRUNCATE)"));
+/** The file and its log are cut only at a checkpoint. This one does not wait for a backup that is reading, and gives false. */
+function cutFiles(connection: Database): boolean {
+  return waitingAtMost(connection, 0, () => connection.pragma("wal_checkpoint(TRUNCATE)", { simple: true })) === 0;
 }
 
 export function openSqlite(file: string, migrationsFolder: string): Engine {
+  // A process that was killed may have left a log with the text of what it had just erased.
+  const hadLog = (statSync(`${file}-wal`, { throwIfNoEntry: false })?.size ?? 0) > 0;
   const connection = connect(file, migrationsFolder);
   const session: Session = {
     orm: drizzle(connection) as unknown as Session["orm"],
@@ -58,6 +64,22 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
   const begin = connection.prepare("begin immediate");
   const commit = connection.prepare("commit");
   let scans: SqliteScans | undefined;
+
+  // The log has every earlier version of a page until it is cut, which a reader or a full disk can prevent for a while.
+  let wipeTimer: NodeJS.Timeout | undefined;
+  let mustWipe = false;
+  function cut(): void {
+    if (connection.open && cutFiles(connection)) mustWipe = false;
+  }
+  function wipeSoon(): void {
+    mustWipe = true;
+    wipeTimer ??= setTimeout(async () => {
+      await (scans?.cutLog() ?? Promise.resolve().then(cut)).catch(() => {});
+      wipeTimer = undefined;
+      if (mustWipe && connection.open) wipeSoon();
+    }, WIPE_AFTER_MS).unref();
+  }
+  if (hadLog) wipeSoon();
 
   return {
     name: "sqlite",
@@ -82,7 +104,7 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
     },
 
     openScans(program) {
-      scans ??= new SqliteScans(program, file, { mostBytes: LOG_BYTES, cut: () => cutFiles(connection) });
+      scans ??= new SqliteScans(program, file, { mostBytes: LOG_BYTES, cut });
       return { ...session, orm: scans.orm };
     },
 
@@ -99,11 +121,14 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
       connection.exec(`pragma incremental_vacuum(${PAGES_PER_SHRINK})`);
       const left = freePages();
       if (left > 0 && left < before) return true;
-      cutFiles(connection);
+      cut();
       return false;
     },
 
+    wipeOldCopies: wipeSoon,
+
     async close() {
+      clearTimeout(wipeTimer);
       // The last connection to close removes the log, which a read-only one cannot do.
       await scans?.close();
       connection.close();

@@ -33,17 +33,20 @@ export class SqliteScans {
     return this.threads.close();
   }
 
+  /** Cuts the log in a gap between reads. */
+  cutLog(): Promise<void> {
+    return (this.cutting ??= this.threads
+      .drain()
+      .then(() => this.log.cut())
+      // On a full disk the checkpoint fails, and reading must still work.
+      .catch(() => {})
+      .finally(() => (this.cutting = undefined)));
+  }
+
   private async read(query: ScanQuery): Promise<{ rows: unknown[] }> {
     // SQLite starts its log again only when nobody is reading it. Scans that follow each other without a gap would let
     // it grow until the disk is full, so a long log makes that gap.
-    if (!this.cutting && this.logBytes() > this.log.mostBytes) {
-      this.cutting = this.threads
-        .drain()
-        .then(() => this.log.cut())
-        // On a full disk the checkpoint fails, and reading must still work.
-        .catch(() => {})
-        .finally(() => (this.cutting = undefined));
-    }
+    if (!this.cutting && this.logBytes() > this.log.mostBytes) void this.cutLog();
     if (this.cutting) await this.cutting;
     return { rows: await this.threads.run(query) };
   }

@@ -122,5 +122,6 @@ export function sqliteStatements(connection: Database): EngineStatements {
     oldestOpenTransaction: async () => null,
     tryHousekeepingLock: async () => true,
     holdOffHousekeeping: async () => {},
+    lockErasure: async () => {},
   };
 }

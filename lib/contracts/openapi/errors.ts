@@ -13,6 +13,7 @@ export const ERROR_MEANINGS: Record<ProblemCode, string> = {
   idempotency_conflict: "The idempotency key was used for other content.",
   webhook_disabled: "The webhook must be enabled first.",
   webhook_limit: "The workspace has too many webhooks, or they are too large.",
+  event_erased: "The event's data was erased, so it cannot be sent again.",
   too_large: "The body or an event is over its limit.",
   invalid_input: "A field is missing, unknown or wrong.",
   unknown_workspace: "The workspace must be created first.",

@@ -12,6 +12,7 @@ const FORMAT = {
 /** For operations whose required fields alone would make a poor example. A test sends every example to a server. */
 const INPUTS: { [Name in OperationName]?: Partial<OperationInput<Name>> } = {
   events_publish: { metadata: { region: "eu" }, idempotency_key: "order-1042-paid" },
+  events_erase_matching: { metadata: { user_id: "42" }, dry_run: true },
   events_listen: { events: ["order.*"], secret: "whsec_bXkgbG9jYWwgc2VjcmV0" },
   webhooks_create: { url: "https://example.com/hooks/orders", events: ["order.*"], description: "Fulfilment" },
   webhooks_update: { events: ["order.paid", "refund.*"], retry_schedule: [5, 60, 600] },

@@ -93,6 +93,7 @@ const BY_NAME: Record<string, unknown> = {
   success_rate: 1,
   created: 1,
   queued: 1,
+  erased: 3,
   hint: "9f2c",
   cursor: "v1.…",
   email: "ann@example.com",

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { eventTypeField } from "../event-patterns";
 import {
   idField,
+  noContent,
   pageFields,
   pageOf,
   periodFields,
@@ -86,6 +87,18 @@ export const deliverySchema = z
     webhook_url: z.string(),
     status: z.enum(DELIVERY_STATUSES),
     cancelled_at: timestamp.nullable().describe("Set when it is `failed` because it was cancelled."),
+    cancel_reason: z
+      .enum(CANCEL_REASONS)
+      .nullable()
+      .describe(
+        "Goes with `cancelled_at`. `manual`: somebody cancelled it. `erased`: its event's data was erased. " +
+          "`retention`: it was still waiting for a disabled webhook when the retention period ended.",
+      ),
+    erased_at: timestamp
+      .nullable()
+      .describe(
+        "When its event's data was erased. Its attempts then have no bodies or headers, and it cannot be sent again.",
+      ),
     attempt_count: z.int().describe("All attempts, manual ones too."),
     schedule: z
       .object({ used: z.int(), total: z.int() })
@@ -164,7 +177,7 @@ export const deliveriesRedeliver = defineOperation({
   summary: "Send a delivery again",
   description:
     "One manual attempt now, with the same id and body, to the webhook's present URL. Success ends pending " +
-    "retries; failure leaves status and schedule as they were. The webhook must be enabled.",
+    "retries; failure leaves status and schedule as they were. The webhook must be enabled, and the event not erased.",
   permission: "webhooks:write",
   method: "POST",
   path: "/deliveries/{id}/redeliver",
@@ -185,10 +198,31 @@ export const deliveriesRedeliverMany = defineOperation({
   output: z.object({ queued: z.int() }),
 });
 
+export const deliveriesEraseResponse = defineOperation({
+  name: "deliveries_erase_response",
+  summary: "Erase the response to one attempt",
+  description: "Erases its body and headers, and keeps its status code. The event and the request stay.",
+  permission: "events:erase",
+  method: "DELETE",
+  path: "/deliveries/{id}/attempts/{number}/response",
+  status: 204,
+  input: z.strictObject({
+    id: idField,
+    number: z.coerce
+      .number<number>("Must be a number.")
+      .int()
+      .min(1)
+      .max(2 ** 31 - 1)
+      .describe("The attempt's."),
+  }),
+  output: noContent,
+});
+
 export const deliveryOperations = [
   deliveriesList,
   webhooksDeliveries,
   deliveriesGet,
   deliveriesRedeliver,
   deliveriesRedeliverMany,
+  deliveriesEraseResponse,
 ] as const;

@@ -3,6 +3,7 @@ import { eventTypeField } from "../event-patterns";
 import {
   idField,
   jsonField,
+  noContent,
   pageFields,
   pageOf,
   periodFields,
@@ -53,6 +54,7 @@ const eventSummarySchema = publishedEventSchema
     origin: z.enum(EVENT_ORIGINS),
     metadata: z.record(z.string(), z.string()),
     idempotency_key: z.string().nullable(),
+    erased_at: timestamp.nullable().describe("Set once its data and metadata are erased."),
   })
   .meta({ id: "Event" });
 export type EventSummary = z.infer<typeof eventSummarySchema>;
@@ -141,4 +143,46 @@ export const eventsGet = defineOperation({
   rawOutput: [["data"]],
 });
 
-export const eventOperations = [eventsPublish, eventsPublishBatch, eventsList, eventsGet] as const;
+export const eventsErase = defineOperation({
+  name: "events_erase",
+  summary: "Erase an event's data",
+  description:
+    "Erases its data and metadata, and the bodies and headers of its attempts. This cannot be undone. The event stays, " +
+    "with `erased_at` and `data: null`. Its pending deliveries end, and it cannot be sent again.",
+  permission: "events:erase",
+  method: "DELETE",
+  path: "/events/{id}/data",
+  status: 204,
+  input: z.strictObject({ id: idField }),
+  output: noContent,
+});
+
+export const eventsEraseMatching = defineOperation({
+  name: "events_erase_matching",
+  summary: "Erase the data of all events with given metadata",
+  description:
+    "As erasing one event, for every event of a workspace whose metadata has all of these values, exactly. " +
+    "Use `dry_run` to count first. If the request is interrupted, repeat it.",
+  permission: "events:erase",
+  method: "POST",
+  path: "/events/erase",
+  effect: "destroys",
+  input: z.strictObject({
+    workspace: workspaceOrAllField.optional(),
+    metadata: metadataField.refine((map) => Object.keys(map).length > 0, "Needs at least one name and value."),
+    dry_run: z.boolean().default(false).describe("Only count."),
+  }),
+  output: z.object({
+    erased: z.int().describe("How many events were erased, or would be."),
+    workspace: z.string().describe("The workspace that was searched, or `*` for all of them."),
+  }),
+});
+
+export const eventOperations = [
+  eventsPublish,
+  eventsPublishBatch,
+  eventsList,
+  eventsGet,
+  eventsErase,
+  eventsEraseMatching,
+] as const;

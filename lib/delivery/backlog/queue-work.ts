@@ -4,10 +4,10 @@ import type { Target } from "../registry/target";
 import type { DeliveryServices } from "../services";
 import { Budget } from "../shares/budget";
 
-/** Long work on a webhook's queue goes in steps, which all workspaces share. */
+/** Long work on stored deliveries goes in steps, which all workspaces share. */
 export class QueueWork {
   private readonly underWay = new Budget({
-    name: `the ${LIMITS.recoveries} recoveries and cancellations that may be under way`,
+    name: `the ${LIMITS.recoveries} recoveries, cancellations and erasures that may be under way`,
     total: LIMITS.recoveries,
     line: { length: 1_000, waitMs: 30_000 },
   });

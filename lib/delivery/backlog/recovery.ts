@@ -95,6 +95,7 @@ async function queueStep(stores: Stores, recovery: Recovery, after: string, now:
   const { target, startedAt } = recovery;
   const { webhook, format } = target;
   await stores.pruning.holdOff();
+  await stores.erasure.holdOff(webhook.workspaceId);
   // The lock also makes two recoveries of one webhook take turns, so each sees what the other queued.
   const [health] = await stores.health.lock([webhook.id]);
   if (!health) return { failed: [], retrying: [], missed: [], lastEventId: null };
@@ -113,6 +114,7 @@ async function queueStep(stores: Stores, recovery: Recovery, after: string, now:
       scheduleUsed: 0,
       nextAttemptAt: startedAt,
       cancelledAt: null,
+      cancelReason: null,
     };
     tally.move(before, again);
     return again;

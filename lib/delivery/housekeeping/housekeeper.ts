@@ -5,7 +5,6 @@ import type { DeliveryServices } from "../services";
 import { nextPurgeStep } from "./purge";
 import { PRUNE_START, type PrunePosition, pruneStep } from "./retention";
 
-const DAY_MS = 86_400_000;
 const LOOK_EVERY_MS = 2_000;
 const PRUNE_EVERY_MS = 10 * 60_000;
 const LONGEST_REST_MS = 500;
@@ -13,7 +12,7 @@ const LONGEST_REST_MS = 500;
 /** Removes old history and deleted things, in steps small enough not to delay deliveries. */
 export class Housekeeper {
   private readonly repeater: Repeater;
-  private lastPass = { startedAt: -Infinity, retentionDays: 0 };
+  private lastPass = { startedAt: -Infinity, periods: "" };
   /** Kept between runs, so that a pass goes on where the database or another process interrupted it. */
   private position: PrunePosition | null = null;
   private mayShrink = false;
@@ -25,6 +24,7 @@ export class Housekeeper {
       () => this.run(),
       (error) => services.report(error, "housekeeping"),
     );
+    services.activity.on("retentionChanged", () => (this.lastPass.startedAt = -Infinity));
   }
 
   start(): void {
@@ -58,18 +58,20 @@ export class Housekeeper {
   private async prune(): Promise<boolean> {
     const { database, registry, clock } = this.services;
     const now = clock.now();
-    // The setting is read at each step, so that raising it again stops the removal at once.
-    const retentionDays = registry.settings.retention_days;
+    // The settings are read at each step, so that raising one again stops the removal at once.
+    const { retention_days, audit_retention_days } = registry.settings;
+    const periods = `${retention_days} ${audit_retention_days}`;
     const timeHasCome = this.position === null && now - this.lastPass.startedAt >= PRUNE_EVERY_MS;
-    if (timeHasCome || retentionDays !== this.lastPass.retentionDays) {
-      this.lastPass = { startedAt: now, retentionDays };
+    if (timeHasCome || periods !== this.lastPass.periods) {
+      this.lastPass = { startedAt: now, periods };
       this.position = PRUNE_START;
     }
     const { position } = this;
     if (position === null) return false;
 
-    const cutoff = Math.floor(now - retentionDays * DAY_MS);
-    const step = await this.alone((stores) => pruneStep(stores, { now, cutoff }, position));
+    const step = await this.alone((stores) =>
+      pruneStep(stores, { now, retention_days, audit_retention_days }, position),
+    );
     if (step === null) return false;
     this.position = step.result;
     if (this.position === null) await database.stores.throttles.removeEnded(now);

@@ -26,15 +26,17 @@ export class Packer {
 
   constructor(private readonly services: DeliveryServices) {}
 
-  /** A promise only when something has to be read. */
-  pack(queued: QueuedDelivery, trigger: Trigger, { format }: Target): Parcel | Promise<Parcel> {
+  /** A promise only when something has to be read. It gives nothing when the event has just been erased. */
+  pack(queued: QueuedDelivery, trigger: Trigger, { format }: Target): Parcel | Promise<Parcel | undefined> {
     return queued.data !== null && queued.formatVersion === format.version
       ? parcelOf(queued, trigger, queued as Content, format)
       : this.load(queued, trigger, format);
   }
 
-  private async load(queued: QueuedDelivery, trigger: Trigger, format: VersionedFormat): Promise<Parcel> {
-    const content = queued.data === null ? await this.eventOf(queued) : (queued as Content);
+  private async load(queued: QueuedDelivery, trigger: Trigger, format: VersionedFormat): Promise<Parcel | undefined> {
+    const event = queued.data === null ? await this.eventOf(queued) : undefined;
+    if (event && event.erasedAt !== null) return undefined;
+    const content = event ?? (queued as Content);
     const queuedWith =
       queued.formatVersion === format.version
         ? format

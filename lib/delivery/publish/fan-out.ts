@@ -1,6 +1,9 @@
+import { eventIdOf } from "@/db/ids";
 import type { Stores } from "@/db/stores";
 import type { FanOutProgress, FanOutRow } from "@/db/stores/fan-outs";
 import type { DeliveryRow } from "@/db/stores/queue";
+import { Tally } from "@/db/stores/tally";
+import { erasedDelivery } from "../erasure/remains";
 import { Repeater } from "../repeater";
 import type { DeliveryServices } from "../services";
 import { newDeliveryRow } from "./event-rows";
@@ -40,6 +43,22 @@ export function sliceOf({ workspaceId, createdAt, plan }: Plan, from: FanOutProg
   }
   const nextEventId = plan.events[end]?.[0];
   return { deliveries, next: nextEventId === undefined ? null : { nextEventId, nextWebhook: 0 } };
+}
+
+/** An event can be erased before all of its deliveries are written. The rest are then written as ended. */
+async function endErased(stores: Stores, workspaceId: string, deliveries: DeliveryRow[]): Promise<DeliveryRow[]> {
+  await stores.erasure.holdOff(workspaceId);
+  const erased = await stores.erasure.timesOf([...new Set(deliveries.map(({ id }) => eventIdOf(id)))]);
+  if (erased.size === 0) return deliveries;
+  const tally = new Tally();
+  const rows = deliveries.map((before) => {
+    const erasedAt = erased.get(eventIdOf(before.id));
+    const after = erasedAt === undefined ? before : erasedDelivery(before, erasedAt);
+    tally.move(before, after);
+    return after;
+  });
+  await stores.counters.add(tally);
+  return rows;
 }
 
 /** Writes the deliveries of large publishes, a slice at a time. Workspaces take turns; each one's oldest goes first. */
@@ -92,11 +111,12 @@ export class FanOutWriter {
     const plan = this.latest?.id === id ? this.latest.plan : await database.stores.fanOuts.get(id);
     if (!plan) return false;
     this.latest = { id, plan };
-    const slice = await database.transaction(async ({ fanOuts, queue }: Stores) => {
+    const slice = await database.transaction(async (stores) => {
+      const { fanOuts, queue } = stores;
       const progress = await fanOuts.tryLock(id);
       if (!progress) return undefined;
       const written = sliceOf(plan, progress);
-      await queue.enqueue(written.deliveries);
+      await queue.enqueue(await endErased(stores, plan.workspaceId, written.deliveries));
       await fanOuts.saveProgress(id, written.next);
       return written;
     });

@@ -15,12 +15,11 @@ function contentBytes({ dataBytes, metadata }: EventDraft): number {
 }
 
 function sameContent(draft: EventDraft, other: EventDraft | EventRow): boolean {
+  if (typeKeyOf(draft.type) !== typeKeyOf(other.type)) return false;
+  // Nothing is left to compare with. It counts as a repeat, so that a late retry does not bring the data back.
+  if ("id" in other && other.erasedAt !== null) return true;
   const metadata = "id" in other ? parseMetadata(other.metadata) : other.metadata;
-  return (
-    draft.data === other.data &&
-    typeKeyOf(draft.type) === typeKeyOf(other.type) &&
-    isDeepStrictEqual({ ...draft.metadata }, { ...metadata })
-  );
+  return draft.data === other.data && isDeepStrictEqual({ ...draft.metadata }, { ...metadata });
 }
 
 /** The events that already hold the idempotency keys of one group of publishes. */

@@ -5,6 +5,7 @@ import type { BuiltInEventType } from "@/lib/contracts/event-patterns";
 import { toTimestamp } from "@/lib/contracts/fields";
 import type { DisabledReason } from "@/lib/contracts/webhook";
 import { errorOf, type Failure, type FinishedAttempt } from "../courier";
+import { withoutQuote } from "../erasure/remains";
 import type { EventRows } from "../publish/event-rows";
 import type { Subscriptions } from "../publish/subscriptions";
 import type { Target } from "../registry/target";
@@ -27,8 +28,8 @@ function raise(
   rows.add(draft, subscriptions.matchAtOnce(draft).filter(hears));
 }
 
-function outcomeOf({ log }: Failure): object {
-  return { status_code: log.statusCode, error: errorOf(log) };
+function outcomeOf(log: Omit<Failure["log"], "deliveryId">): object {
+  return { status_code: log.statusCode, error: errorOf({ ...log, errorMessage: withoutQuote(log) }) };
 }
 
 /** The most webhooks that the end of one delivery is matched against. */
@@ -57,7 +58,7 @@ export function raiseDeliveryEnded(
       event_id: eventIdOf(delivery.id),
       event_type: attempt.parcel.type,
       attempt_count: delivery.attemptCount,
-      ...outcomeOf(attempt),
+      ...outcomeOf(attempt.log),
     }),
   );
 }
@@ -71,7 +72,7 @@ export function raiseWebhookDisabled(
   raise(rows, subscriptions, "webhook.disabled", attempt.target, () => ({
     reason,
     disabled_at: toTimestamp(attempt.finishedAt),
-    ...outcomeOf(attempt),
+    ...outcomeOf(attempt.log),
   }));
 }
 
@@ -85,8 +86,11 @@ export function raiseWebhookDown(
   raise(rows, subscriptions, "webhook.down", target, () => ({
     down_since: toTimestamp(health.outageSince),
     pending,
-    status_code: health.causeStatusCode,
-    error: errorOf({ errorCode: health.causeErrorCode, errorMessage: health.causeErrorMessage }),
+    ...outcomeOf({
+      statusCode: health.causeStatusCode,
+      errorCode: health.causeErrorCode,
+      errorMessage: health.causeErrorMessage,
+    }),
   }));
 }
 

@@ -6,6 +6,7 @@ import { Tally } from "@/db/stores/tally";
 import type { DisabledReason } from "@/lib/contracts/webhook";
 import type { Clock } from "../clock";
 import { type Failure, type FinishedAttempt, wentToPresentAddress } from "../courier";
+import { erasedAttempt, withoutQuote } from "../erasure/remains";
 import { EventRows, type Moment } from "../publish/event-rows";
 import type { Subscriptions } from "../publish/subscriptions";
 import type { Target } from "../registry/target";
@@ -62,7 +63,7 @@ export function alertOf(
   { target, log, finishedAt }: Failure,
   unsent: number,
 ): Omit<Row<"alerts">, "notBefore"> {
-  const reason = log.errorMessage ?? "";
+  const reason = withoutQuote(log);
   return { webhookId: target.webhook.id, kind, unsent, deliveryId: log.deliveryId, reason, raisedAt: finishedAt };
 }
 
@@ -102,12 +103,13 @@ export async function recordAttempts(
   const gaveUp: FinishedAttempt[] = [];
 
   for (const attempt of attempts) {
-    const { log } = attempt;
-    const before = deliveries.get(log.deliveryId);
+    const before = deliveries.get(attempt.log.deliveryId);
     const target = before && plan.targets.get(before.webhookId);
     const health = before && healthById.get(before.webhookId);
     if (!before || !target || !health || isRecorded(before, attempt)) continue;
 
+    if (before.erasedAt !== null) attempt.log = erasedAttempt(attempt.log);
+    const { log } = attempt;
     const after = settle(before, attempt, target);
     deliveries.set(after.id, after);
     changed.push(after);

@@ -39,6 +39,7 @@ export function presentAttempt(attempt: AttemptRow, body: Pick<Attempt["request"
 
 function presentDelivery({ delivery, event, lastAttempt }: LoggedDelivery, target: Target): Delivery {
   const { scheduleUsed: used, status } = delivery;
+  const cancelledAt = status === "failed" ? delivery.cancelledAt : null;
   // The schedule may have been shortened since; a pending delivery still has an attempt to come.
   const total = Math.max(target.retrySchedule.length + 1, status === "pending" ? used + 1 : used);
   return {
@@ -50,7 +51,9 @@ function presentDelivery({ delivery, event, lastAttempt }: LoggedDelivery, targe
     webhook_id: delivery.webhookId,
     webhook_url: target.shownUrl,
     status,
-    cancelled_at: status === "failed" ? toTimestamp(delivery.cancelledAt) : null,
+    cancelled_at: toTimestamp(cancelledAt),
+    cancel_reason: cancelledAt === null ? null : (delivery.cancelReason ?? "manual"),
+    erased_at: toTimestamp(delivery.erasedAt),
     attempt_count: delivery.attemptCount,
     schedule: { used, total: event.origin === "test" ? 0 : total },
     redelivering: delivery.manualRequests > 0,

@@ -153,12 +153,17 @@ export const getDelivery: Implementation = implement(deliveriesGet, async (input
   const message = messageOf({ id, webhookId: delivery.webhook_id, workspaceId: delivery.workspace }, event);
   const bodies = new Map<string, { body: string; firstAttempt: number }>();
   const count = delivery.attempt_count;
+  const isErased = event.erasedAt !== null;
   async function readPart(index: number): Promise<Attempt[]> {
     const before = index * ATTEMPTS_PER_PART;
     // An attempt that was logged after the delivery was read belongs to the next response.
     const last = Math.min(before + ATTEMPTS_PER_PART, count);
     const attempts: Attempt[] = [];
     for (const attempt of await database.stores.deliveries.attempts(id, before + 1, last)) {
+      if (isErased) {
+        attempts.push(presentAttempt(attempt, { body: "" }));
+        continue;
+      }
       let known = bodies.get(attempt.formatVersion);
       if (!known) {
         if (bodies.size > 0) await context.services.turns.next(context.owner);

@@ -3,6 +3,10 @@ import { notFound, Problem } from "@/lib/contracts/problem";
 import { type Context, implement, type Implementation } from "../context";
 import { findDeliveries } from "./read";
 
+function erasedProblem(id: string): Problem {
+  return new Problem("event_erased", `The delivery ${id} cannot be sent again, because its event's data was erased.`);
+}
+
 /** The request is stored, so it survives a restart and is sent by whichever process has the webhook. */
 async function redeliver(context: Context, ids: string[]): Promise<Delivery[]> {
   const { database, registry } = context.services;
@@ -12,6 +16,10 @@ async function redeliver(context: Context, ids: string[]): Promise<Delivery[]> {
   const found = new Set(deliveries.map((delivery) => delivery.id));
   const missing = ids.find((id) => !found.has(id));
   if (missing !== undefined) throw notFound("delivery", missing);
+
+  // This comes before the advice to enable the webhook, which would not help.
+  const known = deliveries.find((delivery) => delivery.erased_at !== null);
+  if (known) throw erasedProblem(known.id);
 
   const webhookIds = [...new Set(deliveries.map((delivery) => delivery.webhook_id))];
   const disabled = [...(await registry.targets(webhookIds)).values()].find(
@@ -23,6 +31,8 @@ async function redeliver(context: Context, ids: string[]): Promise<Delivery[]> {
   const workspaceId = deliveries.every((delivery) => delivery.workspace === workspace) ? workspace : null;
   await context.audited({ workspaceId, target: id, details: { count: deliveries.length } }, async (stores) => {
     const rows = await stores.queue.lock(ids);
+    const erased = rows.find((row) => row.erasedAt !== null);
+    if (erased) throw erasedProblem(erased.id);
     await stores.queue.saveProgress(rows.map((row) => ({ ...row, manualRequests: row.manualRequests + 1 })));
   });
   database.signal({ kind: "manual", webhookIds });

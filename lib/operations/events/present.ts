@@ -19,5 +19,6 @@ export function presentEvent(event: EventHead): EventSummary {
     origin: event.origin,
     metadata: parseMetadata(event.metadata),
     idempotency_key: event.idempotencyKey,
+    erased_at: toTimestamp(event.erasedAt),
   };
 }

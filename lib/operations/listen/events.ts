@@ -55,7 +55,7 @@ export const listenToEvents: Implementation = implement(eventsListen, async (inp
         if (turnBytes >= TURN.bytes) await services.turns.next(workspace.id);
         turnBytes = (turnBytes >= TURN.bytes ? 0 : turnBytes) + Math.max(dataBytes, TURN.leastOfEvent);
         const event = await stores.events.get(id);
-        if (event) items.push(sign(event, webhookId));
+        if (event && event.erasedAt === null) items.push(sign(event, webhookId));
       }
       return { state: { webhookId, position }, items, rest };
     },

@@ -8,7 +8,7 @@ import { type Context, implement, type Implementation } from "../context";
 import { reachWebhook } from "../reach";
 
 /** The end of the work is fixed at its start, or a busy workspace would keep it from ever getting there. */
-async function afterNewestEvent({ services }: Context): Promise<number> {
+export async function afterNewestEvent({ services }: Context): Promise<number> {
   return Math.floor((await services.registry.sync()) / 1000) + 1;
 }
 

@@ -42,6 +42,7 @@ async function save(given: Input, context: Context, may: { create: boolean; upda
   const input = format ? { ...given, format: format.definition.name } : given;
   const { id, ...details } = input;
 
+  let retentionChanged = false;
   const saved = await context.change({ workspaceId: id, target: id, details }, async (stores) => {
     if (format) await requireStillThere(stores, format);
     const known = await stores.workspaces.get(id);
@@ -52,9 +53,11 @@ async function save(given: Input, context: Context, may: { create: boolean; upda
     }
     if (!may.update) throw invalidField("id", "There is a workspace with this id already.", "conflict");
     const row = withChanges(known, input);
+    retentionChanged = row.retentionDays !== known.retentionDays;
     await stores.workspaces.update(row);
     return row;
   });
+  if (retentionChanged) context.services.activity.emit("retentionChanged");
   return presentWorkspace(context, saved);
 }
 

@@ -1,4 +1,5 @@
 import type { Row } from "@/db/schema";
+import type { Stores } from "@/db/stores";
 import type { DeliveryServices } from "../../services";
 
 /** A commit takes no more requests once it has this many, or this much of their bodies. */
@@ -32,7 +33,12 @@ export class RequestLog {
       await turns.run(workspaceId, async () => {
         const group = takeGroup(line);
         try {
-          await database.transaction((stores) => stores.inbox.add(group.map(({ request }) => request)));
+          await database.transaction((stores) =>
+            store(
+              stores,
+              group.map(({ request }) => request),
+            ),
+          );
           for (const { resolve } of group) resolve();
         } catch (error) {
           for (const { reject } of group) reject(error);
@@ -41,6 +47,13 @@ export class RequestLog {
     }
     this.lines.delete(workspaceId);
   }
+}
+
+/** Leaves out those whose event was erased while they were on their way. */
+async function store({ queue, inbox }: Stores, requests: Row<"inboxRequests">[]): Promise<void> {
+  const deliveries = await queue.lock(requests.flatMap(({ deliveryId }) => deliveryId ?? []));
+  const erased = new Set(deliveries.filter(({ erasedAt }) => erasedAt !== null).map(({ id }) => id));
+  await inbox.add(requests.filter(({ deliveryId }) => !erased.has(deliveryId ?? "")));
 }
 
 function takeGroup(line: Waiting[]): Waiting[] {

@@ -90,7 +90,9 @@ async function prepare(
       await services.turns.next(workspaceId);
       sliceEnd = performance.now() + SLICE_MS;
     }
-    const { begun, request } = sign(target, await packer.pack(queued, trigger, target), services.clock.now());
+    const parcel = await packer.pack(queued, trigger, target);
+    if (!parcel) continue;
+    const { begun, request } = sign(target, parcel, services.clock.now());
     const lease: PullLease = { ...begun, webhookId, trigger, ticket, expiresAt };
     prepared.set(lease, {
       delivery_id: queued.id,
@@ -117,7 +119,7 @@ async function leaseFree(stores: Stores, target: Target, wanted: PullLease[], no
   );
   const free = wanted.filter(({ deliveryId, trigger, attemptCount, scheduleUsed }) => {
     const row = rows.get(deliveryId);
-    if (taken.has(deliveryId) || row?.attemptCount !== attemptCount) return false;
+    if (taken.has(deliveryId) || row?.attemptCount !== attemptCount || row.erasedAt !== null) return false;
     return trigger === "manual" || (!heldUp && row.status === "pending" && row.scheduleUsed === scheduleUsed);
   });
   await stores.together([
