@@ -74,7 +74,7 @@ describe.each(engines)("query plans on %s", (engine) => {
     }
 
     const list = (input) => () => call("deliveries_list", input);
-    const { queue, feeds } = runtime.services.database.stores;
+    const { queue, feeds, pruning } = runtime.services.database.stores;
     const read = (mode) => () =>
       queue.read([{ webhookId: busy.id, mode, limit: 64, except: [] }], {
         by: Date.now(),
@@ -160,6 +160,12 @@ describe.each(engines)("query plans on %s", (engine) => {
         "deliveries_manual",
         "deliveries_by_webhook",
       ],
+      erasing: [() => call("events_erase", { id: event.id }), "sqlite_autoindex_attempts_1"],
+      "looking for old events": [
+        () => pruning.oldEvents("default", { after: "", before: Date.parse(until) }, 500),
+        "events_by_workspace",
+      ],
+      "the next workspace to prune": [() => pruning.nextWorkspaceWithEvents("default"), "events_by_workspace"],
     };
     for (const [name, [action, index, ...alsoUses]] of Object.entries(cases)) {
       const steps = await planners[engine](env, action);

@@ -44,11 +44,12 @@ test("each group of settings saves on its own, and a shorter history asks first"
 
   await delivery.getByLabel("Default format").selectOption("stripe");
   await delivery.getByLabel("Days of history").fill("7");
+  await delivery.getByLabel("Days of audit log").fill("365");
   await button(delivery, "Save").click();
-  await expect(page.getByRole("alertdialog")).toContainText("older than 7 days");
+  await expect(page.getByRole("alertdialog")).toContainText(/older than 7 days.*Audit entries older than 365 days/);
   expect(await settings()).toMatchObject({ retention_days: 30 });
   await button(page, "Save and delete").click();
-  await expect.poll(settings).toMatchObject({ retention_days: 7, default_format: "stripe" });
+  await expect.poll(settings).toMatchObject({ retention_days: 7, audit_retention_days: 365, default_format: "stripe" });
 
   await page.goto("/settings/webhooks?add=1");
   await expect(page.getByLabel("URL", { exact: true })).toHaveAccessibleDescription(/203\.0\.113\.7.*203\.0\.113\.8/);
