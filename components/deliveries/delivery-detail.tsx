@@ -75,7 +75,9 @@ function DeliveryFacts({ delivery }: { delivery: DeliveryDetail }): ReactNode {
           recovered until then.
         </Callout>
       )}
-      {last_attempt?.error && <FailureAdvice error={last_attempt.error} statusCode={last_attempt.status_code} />}
+      {last_attempt?.error && !delivery.erased_at && (
+        <FailureAdvice error={last_attempt.error} statusCode={last_attempt.status_code} />
+      )}
       {disabled && (
         <Callout tone="warning">
           Nothing is sent or redelivered while{" "}

@@ -77,6 +77,9 @@ async function walkSending({ step, subscribe }, send) {
   await send("deliveries_get", { id: failed.id });
   await send("deliveries_redeliver", { id: failed.id });
   await send("deliveries_redeliver_many", { ids: [failed.id] });
+  await send("deliveries_erase_response", { id: failed.id });
+  await send("events_erase", { id: failed.event_id });
+  await send("events_erase_matching");
   await send("webhooks_test", { id: refusing.id });
   await send("webhooks_recover", { id, since });
   await send("webhooks_cancel", { id });
