@@ -11,6 +11,7 @@ import { history } from "./scenarios/history";
 import { latency } from "./scenarios/latency";
 import { neighbours } from "./scenarios/neighbours";
 import { pull } from "./scenarios/pull";
+import { real, realSingles, written } from "./scenarios/real";
 import { forEach, type Scenario } from "./scenarios/scenario";
 import { search } from "./scenarios/search";
 import { batches, drain, fanOut, github, https, singles, slowReceivers } from "./scenarios/throughput";
@@ -18,6 +19,9 @@ import { workspaces } from "./scenarios/workspaces";
 import { BATCHES } from "./trial";
 
 const SCENARIOS: Record<string, Scenario> = {
+  real,
+  "real-singles": realSingles,
+  written,
   batches,
   singles,
   drain,
@@ -35,7 +39,7 @@ const SCENARIOS: Record<string, Scenario> = {
   search,
   pull,
 };
-const WITHOUT_PEER = ["neighbours", "workspaces", "search", "pull"];
+const WITHOUT_PEER = ["written", "neighbours", "workspaces", "search", "pull"];
 const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
 
 async function bestPeerConcurrency(report: Report): Promise<number> {

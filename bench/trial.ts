@@ -1,6 +1,7 @@
 import type { Running, Setup } from "./contenders/contender";
 import type { Load } from "./publisher";
 import { Receiver, type ReceiverOptions } from "./receiver";
+import { fieldsOf, type Traffic } from "./traffic";
 import { KILOBYTE } from "./workload";
 
 export const BATCHES: Pick<Load, "batchSize" | "connections" | "payloads"> = {
@@ -22,6 +23,7 @@ export class Trial<Subject extends Running = Running> {
     readonly subject: Subject,
     readonly receiver: Receiver,
     private readonly webhooks: number,
+    private readonly traffic: Traffic | undefined,
   ) {}
 
   static async run<Subject extends Running, Result>(
@@ -29,10 +31,15 @@ export class Trial<Subject extends Running = Running> {
     { webhooks = 1, env, ...options }: Partial<Omit<Setup, "receiverUrl">> & ReceiverOptions,
     measure: (trial: Trial<Subject>) => Promise<Result>,
   ): Promise<Result> {
+    const { traffic } = options;
     const receiver = await Receiver.start(options);
-    const subject = await start({ receiverUrl: receiver.url, webhooks, env });
+    const subject = await start({ receiverUrl: receiver.url, webhooks, traffic, env });
     try {
-      return await measure(new Trial(subject, receiver, Math.max(webhooks, 1)));
+      const result = await measure(
+        new Trial(subject, receiver, Math.max(webhooks, 1, ...(traffic?.webhooks ?? [])), traffic),
+      );
+      await receiver.untilRetried();
+      return result;
     } finally {
       await subject.stop();
       receiver.close();
@@ -44,12 +51,16 @@ export class Trial<Subject extends Running = Running> {
     return (this.next += events) - events;
   }
 
-  /** Deliveries a second, from the first publish to the last receipt. */
+  /** Deliveries a second, from the first publish to the last receipt of a first attempt. */
   async throughput(events: number, load: Omit<Load, "first" | "events">): Promise<number> {
     const first = this.reserve(events);
     const arriving = this.receiver.expect(first, events, this.webhooks);
     const startedAt = performance.now();
-    const [arrivals] = await Promise.all([arriving, this.subject.publisher.publish({ ...load, first, events })]);
+    const ofTraffic = this.traffic && { payloads: this.traffic.payloads, fields: fieldsOf(this.traffic) };
+    const [arrivals] = await Promise.all([
+      arriving,
+      this.subject.publisher.publish({ ...load, ...ofTraffic, first, events }),
+    ]);
     return perSecond(arrivals, startedAt);
   }
 

@@ -1,9 +1,12 @@
 import type { Publisher } from "../publisher";
+import type { Traffic } from "../traffic";
 
 export interface Setup {
   /** Webhook `i` is at `<receiverUrl>/<i>`, and each wants every `order.paid`. */
   receiverUrl: string;
   webhooks: number;
+  /** In place of those webhooks: many customers, with webhooks of their own. */
+  traffic?: Traffic;
   env?: Record<string, string>;
 }
 

@@ -39,10 +39,13 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
     }
     return ids;
   }
-  const webhookIds = await addWebhooks(setup.webhooks, (index) => ({
-    url: `${setup.receiverUrl}/${index}`,
-    events: "order.paid",
-  }));
+  const toReceiver = (index: number): object => ({ url: `${setup.receiverUrl}/${index}`, events: "order.paid" });
+  const webhookIds = await addWebhooks(setup.traffic ? 0 : setup.webhooks, toReceiver);
+  for (const [customer, count] of setup.traffic?.webhooks.entries() ?? []) {
+    const workspace = `w${customer}`;
+    await call("POST", "/workspaces", { id: workspace });
+    webhookIds.push(...(await addWebhooks(count, (index) => ({ workspace, ...toReceiver(index) }))));
+  }
   async function limitRate(limit: number | null): Promise<void> {
     for (const id of webhookIds) await call("PATCH", `/webhooks/${id}`, { rate_limit: limit });
   }

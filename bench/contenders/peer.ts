@@ -9,7 +9,7 @@ import { startProgram, untilItPrints } from "./program";
 export function peer(concurrency: number): Contender {
   return {
     name: "BullMQ",
-    async start({ receiverUrl, webhooks, env }) {
+    async start({ receiverUrl, webhooks, traffic, env }) {
       const redisPort = await freePort();
       const dir = temporaryFolder("redis");
       const settings = { port: redisPort, bind: "127.0.0.1", dir, appendonly: "yes", appendfsync: "always", save: "" };
@@ -18,7 +18,11 @@ export function peer(concurrency: number): Contender {
 
       const port = await freePort();
       const url = `http://127.0.0.1:${port}`;
-      const program = await startProgram("peer", [port, redisPort, receiverUrl, webhooks, concurrency], env);
+      const program = await startProgram(
+        "peer",
+        [port, redisPort, receiverUrl, traffic?.webhooks.join() ?? webhooks, concurrency],
+        env,
+      );
       const publisher = new Publisher([url], "none");
       const ask = async (path: string): Promise<void> => void (await (await fetch(url + path)).text());
       return {

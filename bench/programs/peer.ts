@@ -4,11 +4,13 @@ import { type BulkJobOptions, Queue, Worker } from "bullmq";
 import { envelope, signedPostTo } from "./signed-post";
 
 // The peer: what a team writes instead of using Hookline. It checks no key and no address, and keeps no log.
-const [port, redisPort, receiver = "", webhooks, concurrency] = process.argv.slice(2);
+const [port, redisPort, receiver = "", webhooks = "", concurrency] = process.argv.slice(2);
 
 interface Published {
   type: string;
   data: unknown;
+  workspace?: string;
+  idempotency_key?: string;
 }
 
 interface Delivery {
@@ -18,7 +20,8 @@ interface Delivery {
 }
 
 const connection = { host: "127.0.0.1", port: Number(redisPort), enableAutoPipelining: true };
-const paths = Array.from({ length: Number(webhooks) }, (_, index) => `/${index}`);
+/** For each customer. It holds them in memory, where a real one would look them up. */
+const paths = webhooks.split(",").map((count) => Array.from({ length: Number(count) }, (_, index) => `/${index}`));
 const post = signedPostTo(receiver);
 const options: BulkJobOptions = {
   attempts: 10,
@@ -33,11 +36,16 @@ const worker = new Worker<Delivery>("webhooks", ({ data }) => post(data.path, da
 
 async function publish(events: Published[]): Promise<string[]> {
   const ids: string[] = [];
-  const jobs = events.flatMap(({ type, data }) => {
+  const jobs = events.flatMap(({ type, data, workspace = "w0", idempotency_key: key }) => {
     const id = randomUUID();
     const body = envelope(id, type, JSON.stringify(data));
     ids.push(id);
-    return paths.map((path) => ({ name: "deliver", data: { path, id, body }, opts: options }));
+    // A job's id keeps out a repeat only while the job is waiting, which is less than an idempotency key does.
+    return (paths[Number(workspace.slice(1))] ?? []).map((path) => ({
+      name: "deliver",
+      data: { path, id, body },
+      opts: key ? { ...options, jobId: key + path } : options,
+    }));
   });
   const [only] = jobs;
   await (only && jobs.length === 1 ? queue.add(only.name, only.data, only.opts) : queue.addBulk(jobs));
