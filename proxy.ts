@@ -12,8 +12,8 @@ import {
 } from "@/lib/http/page-policy";
 import { currentRuntime } from "@/lib/runtime/current";
 
-// Not the API: Next would cut long bodies on their way through here.
-export const config = { matcher: ["/((?!api/|_next/|icon\\.svg$).*)"] };
+// Not the APIs: Next would cut long bodies on their way through here.
+export const config = { matcher: ["/((?!api/|svix(?:/|$)|_next/|icon\\.svg$).*)"] };
 
 /** A client that follows a redirect to the sign-in page gets a 200, and would take its request for a success. */
 function pointToApi(): NextResponse {

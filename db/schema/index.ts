@@ -4,6 +4,7 @@ import { historyTables } from "./tables/history";
 import { inboxTables } from "./tables/inbox";
 import { mailTables } from "./tables/mail";
 import { pullTables } from "./tables/pull";
+import { replyTables } from "./tables/replies";
 import { sendingTables } from "./tables/sending";
 import { setupTables } from "./tables/setup";
 
@@ -11,6 +12,7 @@ function defineTables(columns: Columns) {
   return {
     ...setupTables(columns),
     ...accessTables(columns),
+    ...replyTables(columns),
     ...sendingTables(columns),
     ...historyTables(columns),
     ...mailTables(columns),

@@ -87,6 +87,15 @@ export class CounterStore extends Store {
     return row ?? NO_COUNTS;
   }
 
+  /** Of the hours that a period touches. */
+  async totalBetween(owner: CounterOwner, since: number, until: number): Promise<Counts> {
+    const counts = this.counts();
+    const [first, last] = [hourOf(since), hourOf(until)];
+    const minutes = between(counts.slot, minuteSlotOf((last + 1) * HOUR_MS - 1), minuteSlotOf(first * HOUR_MS));
+    const wanted = and(ownedBy(counts, owner), or(between(counts.slot, first, last), minutes));
+    return (await this.orm.select(totalsOf(counts)).from(counts).where(wanted))[0] ?? NO_COUNTS;
+  }
+
   async byPeriod(owner: CounterOwner, periods: Periods): Promise<(Counts & { period: number })[]> {
     const counts = this.counts();
     const period = periodOf(counts.slot, periods);

@@ -3,7 +3,7 @@ import { DELIVERY_STATUSES, type DeliveryStatus } from "@/lib/contracts/operatio
 import type { EventOrigin, ListedEvent } from "@/lib/contracts/operations/events";
 import { deliveryIdRange, eventIdSql } from "../ids";
 import type { AttemptRow, DeliveryRow } from "./queue";
-import { idRange, newestOf, type PageQuery, type Period, Store, unindexedEq } from "./store";
+import { idRange, inOrder, newestOf, type PageQuery, type Period, Store, unindexedEq } from "./store";
 
 export type AttemptHead = Pick<
   AttemptRow,
@@ -61,7 +61,7 @@ export class DeliveryStore extends Store {
     const lists = workspaceIds.flatMap((id) =>
       statuses.map((status) => this.newestIds({ ...query, status }, id, lead)),
     );
-    return lists.length === 0 ? [] : this.logged(sql`${this.tables.deliveries.id} in ${newestOf(lists, limit)}`);
+    return lists.length === 0 ? [] : this.logged(sql`${this.tables.deliveries.id} in ${newestOf(lists, limit, query)}`, query);
   }
 
   /** An event without deliveries is missing. */
@@ -217,10 +217,10 @@ export class DeliveryStore extends Store {
       idRange(deliveries.id, "dlv", query),
       among && this.isAmong(among),
     );
-    return sql`(select id from ${deliveries} where ${matches} order by id desc limit ${query.limit})`;
+    return sql`(select id from ${deliveries} where ${matches} order by ${inOrder(sql`id`, query)} limit ${query.limit})`;
   }
 
-  private async logged(where: SQL): Promise<LoggedDelivery[]> {
+  private async logged(where: SQL, order: Pick<PageQuery, "ascending"> = {}): Promise<LoggedDelivery[]> {
     const { deliveries, events, attempts } = this.tables;
     const { number, trigger, startedAt, durationMs, statusCode, errorCode, errorMessage } = attempts;
     return this.orm
@@ -233,6 +233,6 @@ export class DeliveryStore extends Store {
       .innerJoin(events, eq(events.id, sql.raw(eventIdSql("deliveries.id"))))
       .leftJoin(attempts, and(eq(attempts.deliveryId, deliveries.id), eq(attempts.number, deliveries.attemptCount)))
       .where(where)
-      .orderBy(desc(deliveries.id));
+      .orderBy(inOrder(deliveries.id, order));
   }
 }

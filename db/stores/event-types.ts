@@ -1,8 +1,10 @@
-import { count, eq, gt, inArray, isNotNull, sql } from "drizzle-orm";
+import { and, count, eq, gt, inArray, isNotNull, lt, sql } from "drizzle-orm";
 import { typeKeyOf } from "@/lib/contracts/event-patterns";
 import type { TextPattern } from "@/lib/json/text-search";
 import type { Row } from "../schema";
-import { inChunks, Store } from "./store";
+import { bytesOf, inChunks, inOrder, type PageQuery, type Sized, Store } from "./store";
+
+type TypeHead = Pick<Row<"eventTypes">, "key" | "name" | "addedBy">;
 
 export class EventTypeStore extends Store {
   async get(key: string): Promise<Row<"eventTypes"> | undefined> {
@@ -21,11 +23,24 @@ export class EventTypeStore extends Store {
     return this.orm.select().from(eventTypes).where(gt(eventTypes.key, key)).orderBy(eventTypes.key).limit(limit);
   }
 
-  /** Those of the keys that are listed, without their long fields. */
-  async heads(keys: readonly string[]): Promise<{ key: string; addedBy: string | null; hasSchema: boolean }[]> {
+  /** By key, in either direction. `bytes` counts the long fields. */
+  list(query: PageQuery & { withArchived: boolean }): Promise<(Sized & Pick<Row<"eventTypes">, "description" | "addedBy" | "archived">)[]> {
     const { eventTypes } = this.tables;
-    const { key, addedBy, schema } = eventTypes;
-    const fields = { key, addedBy, hasSchema: isNotNull(schema).mapWith(Boolean) };
+    const { key, description, addedBy, archived, sample, schema, versions } = eventTypes;
+    const isPast = query.before === undefined ? undefined : (query.ascending ? gt : lt)(key, query.before);
+    return this.orm
+      .select({ id: key, description, addedBy, archived, bytes: bytesOf(sample, schema, versions) })
+      .from(eventTypes)
+      .where(and(isPast, query.withArchived ? undefined : eq(archived, false)))
+      .orderBy(inOrder(key, query))
+      .limit(query.limit);
+  }
+
+  /** Those of the keys that are listed, without their long fields. */
+  async heads(keys: readonly string[]): Promise<(TypeHead & { hasSchema: boolean })[]> {
+    const { eventTypes } = this.tables;
+    const { key, name, addedBy, schema } = eventTypes;
+    const fields = { key, name, addedBy, hasSchema: isNotNull(schema).mapWith(Boolean) };
     const rows = [];
     for (const some of inChunks(keys)) {
       rows.push(...(await this.orm.select(fields).from(eventTypes).where(inArray(eventTypes.key, some))));
@@ -34,22 +49,21 @@ export class EventTypeStore extends Store {
   }
 
   /** By name. Only in a scan. */
-  search(pattern: TextPattern, limit: number): Promise<Omit<Row<"eventTypes">, "sample" | "schema" | "group">[]> {
+  search(pattern: TextPattern, limit: number): Promise<(TypeHead & Pick<Row<"eventTypes">, "description" | "createdAt" | "archived">)[]> {
     const { eventTypes } = this.tables;
-    const { key, name, description, createdAt, addedBy } = eventTypes;
+    const { key, name, description, createdAt, addedBy, archived } = eventTypes;
     return this.orm
-      .select({ key, name, description, createdAt, addedBy })
+      .select({ key, name, description, createdAt, addedBy, archived })
       .from(eventTypes)
       .where(this.statements.textMatches(name, pattern))
       .orderBy(sql`length(${key})`, key)
       .limit(limit);
   }
 
-  /** The bytes of the sample and the schema of each type that `listAfter` would give. It reads neither. */
+  /** The bytes of the sample and the schemas of each type that `listAfter` would give. It reads none of them. */
   async sizesAfter(key: string, limit: number): Promise<number[]> {
     const { eventTypes } = this.tables;
-    const { sample, schema } = eventTypes;
-    const bytes = sql`coalesce(octet_length(${sample}), 0) + coalesce(octet_length(${schema}), 0)`.mapWith(Number);
+    const bytes = bytesOf(eventTypes.sample, eventTypes.schema, eventTypes.versions);
     const rows = await this.orm
       .select({ bytes })
       .from(eventTypes)

@@ -26,6 +26,7 @@ import {
   bytesOf,
   idRange,
   inChunks,
+  inOrder,
   newestOf,
   type PageQuery,
   type Period,
@@ -46,6 +47,8 @@ export interface EventFilter extends Period {
   typeKey?: string;
   idempotencyKey?: string;
   before?: string;
+  /** Only in a list of one workspace. */
+  ascending?: boolean;
 }
 
 /** The events that one step of a search reads: from `oldestId` up to the filter's end. */
@@ -55,7 +58,7 @@ export interface SearchWindow {
   bytes: number;
 }
 
-/** With `key`, the metadata and the idempotency key are searched too. */
+/** With `key`, the metadata, the uid and the idempotency key are searched too. */
 export interface Wanted {
   pattern: TextPattern;
   key?: string;
@@ -96,6 +99,18 @@ export class EventStore extends Store {
     return rows;
   }
 
+  /** The ids of the workspace's events that have these uids, by uid. */
+  async idsOfUids(workspaceId: string, uids: readonly string[]): Promise<Map<string | null, string>> {
+    const { events } = this.tables;
+    const ids = new Map<string | null, string>();
+    for (const some of inChunks(uids)) {
+      const wanted = and(inArray(events.uid, some), eq(events.workspaceId, workspaceId));
+      for (const { id, uid } of await this.orm.select({ id: events.id, uid: events.uid }).from(events).where(wanted))
+        ids.set(uid, id);
+    }
+    return ids;
+  }
+
   /** In any workspace when none is given. */
   async searchIdempotencyKey(key: string, workspaceId: string | null, limit: number): Promise<EventHead[]> {
     const { events } = this.tables;
@@ -108,9 +123,9 @@ export class EventStore extends Store {
   }
 
   /** Newest first. */
-  async getHeads(ids: string[]): Promise<EventHead[]> {
+  async getHeads(ids: string[], order: Pick<PageQuery, "ascending"> = {}): Promise<EventHead[]> {
     const { events } = this.tables;
-    return this.orm.select(this.headColumns()).from(events).where(inArray(events.id, ids)).orderBy(desc(events.id));
+    return this.orm.select(this.headColumns()).from(events).where(inArray(events.id, ids)).orderBy(inOrder(events.id, order));
   }
 
   /** The starts of their data. */
@@ -139,7 +154,7 @@ export class EventStore extends Store {
       .select({ id: events.id, bytes: bytesOf(events.metadata) })
       .from(events)
       .where(wanted)
-      .orderBy(desc(events.id))
+      .orderBy(inOrder(events.id, query))
       .limit(limit);
   }
 
@@ -178,6 +193,7 @@ export class EventStore extends Store {
             inData,
             and(isNotNull(events.metadata), this.statements.textMatches(events.metadata, pattern)),
             unindexedEq(events.idempotencyKey, key),
+            unindexedEq(events.uid, key),
           );
     return this.orm
       .select({ id: events.id, bytes: bytesOf(events.data, events.metadata) })

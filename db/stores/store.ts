@@ -1,4 +1,4 @@
-import { and, type Column, desc, gte, isNull, lt, type SQL, sql } from "drizzle-orm";
+import { and, asc, type Column, desc, gt, gte, isNull, lt, type SQL, sql } from "drizzle-orm";
 import type { Session } from "../engine";
 import { idBoundary } from "../ids";
 
@@ -37,6 +37,12 @@ export abstract class Store {
 export interface PageQuery {
   limit: number;
   before?: string;
+  /** Oldest first instead, and `before` is then the id that the rows come after. Not every list can do this. */
+  ascending?: boolean;
+}
+
+export function inOrder(column: Column | SQL, { ascending }: Pick<PageQuery, "ascending">): SQL {
+  return ascending ? asc(column) : desc(column);
 }
 
 /** A row that may be large, with the size of the columns that make it so. */
@@ -57,11 +63,13 @@ export interface Period {
 }
 
 /** The bounds of a page and a period, as one range of an id column that an index can seek. */
-export function idRange(id: Column, prefix: string, query: Period & { before?: string }): SQL | undefined {
-  const ends = [query.before, query.until === undefined ? undefined : idBoundary(prefix, query.until)];
+export function idRange(id: Column, prefix: string, query: Period & Omit<PageQuery, "limit">): SQL | undefined {
+  const [after, before] = query.ascending ? [query.before] : [undefined, query.before];
+  const start = query.since === undefined ? "" : idBoundary(prefix, query.since);
+  const ends = [before, query.until === undefined ? undefined : idBoundary(prefix, query.until)];
   const [end] = ends.filter((bound) => bound !== undefined).sort();
   return and(
-    query.since === undefined ? undefined : gte(id, idBoundary(prefix, query.since)),
+    after !== undefined && after >= start ? gt(id, after) : start === "" ? undefined : gte(id, start),
     end === undefined ? undefined : lt(id, end),
   );
 }
@@ -71,13 +79,13 @@ export function unindexedEq(column: Column, value: string | SQL): SQL {
   return sql`${column} || '' = ${value}`;
 }
 
-/** Selects the newest ids of several lists of ids. */
-export function newestOf(lists: SQL[], limit: number): SQL {
+/** Selects the newest ids of several lists of ids, or the oldest. */
+export function newestOf(lists: SQL[], limit: number, order: Pick<PageQuery, "ascending"> = {}): SQL {
   const all = sql.join(
     lists.map((list) => sql`select id from ${list} as listed`),
     sql` union all `,
   );
-  return sql`(select id from (${all}) as merged order by id desc limit ${limit})`;
+  return sql`(select id from (${all}) as merged order by ${inOrder(sql`id`, order)} limit ${limit})`;
 }
 
 /** Both engines bound the number of values in one statement. */

@@ -1,11 +1,11 @@
-import { and, count, desc, eq, gt, inArray, isNull, type SQL, sum } from "drizzle-orm";
+import { and, count, eq, gt, inArray, isNull, or, type SQL, sum } from "drizzle-orm";
 import type { HealthState } from "@/lib/contracts/webhook";
 import type { Row } from "../schema";
 import { healthRank, rankIs } from "./health";
-import { bytesOf, idRange, inChunks, type PageQuery, type Sized, Store } from "./store";
+import { bytesOf, idRange, inChunks, inOrder, type PageQuery, type Sized, Store } from "./store";
 
 export type WebhookRow = Row<"webhooks">;
-export type Subscriber = Pick<WebhookRow, "id" | "events" | "filter" | "format">;
+export type Subscriber = Pick<WebhookRow, "id" | "events" | "filter" | "channels" | "format">;
 
 /** Deleted webhooks are hidden from every read here. */
 export class WebhookStore extends Store {
@@ -23,6 +23,14 @@ export class WebhookStore extends Store {
 
   async get(id: string): Promise<WebhookRow | undefined> {
     return (await this.getMany([id]))[0];
+  }
+
+  /** The id of the workspace's webhook that has this id, uid or imported id. */
+  async idOf(workspaceId: string, name: string): Promise<string | undefined> {
+    const { webhooks } = this.tables;
+    const named = or(...[webhooks.id, webhooks.uid, webhooks.importedId].map((column) => eq(column, name)));
+    const wanted = and(named, this.inWorkspace(workspaceId));
+    return (await this.orm.select({ id: webhooks.id }).from(webhooks).where(wanted).limit(1))[0]?.id;
   }
 
   async findByPullToken(hash: string): Promise<Pick<WebhookRow, "id" | "workspaceId"> | undefined> {
@@ -56,7 +64,7 @@ export class WebhookStore extends Store {
       .from(webhooks)
       .leftJoin(webhookHealth, eq(webhookHealth.webhookId, webhooks.id))
       .where(and(this.inWorkspace(workspaceId), idRange(webhooks.id, "wh", query), hasHealth))
-      .orderBy(desc(webhooks.id))
+      .orderBy(inOrder(webhooks.id, query))
       .limit(query.limit);
   }
 
@@ -93,9 +101,9 @@ export class WebhookStore extends Store {
   }
 
   async listSubscribers(workspaceId: string, after: string, limit: number): Promise<Subscriber[]> {
-    const { id, events, filter, format, disabledReason } = this.tables.webhooks;
+    const { id, events, filter, channels, format, disabledReason } = this.tables.webhooks;
     return this.orm
-      .select({ id, events, filter, format })
+      .select({ id, events, filter, channels, format })
       .from(this.tables.webhooks)
       .where(and(this.inWorkspace(workspaceId), isNull(disabledReason), gt(id, after)))
       .orderBy(id)
@@ -103,8 +111,8 @@ export class WebhookStore extends Store {
   }
 
   private bytes(): SQL<number> {
-    const { sealed, events, filter } = this.tables.webhooks;
-    return bytesOf(sealed, events, filter);
+    const { sealed, events, filter, channels, metadata } = this.tables.webhooks;
+    return bytesOf(sealed, events, filter, channels, metadata);
   }
 
   private inWorkspace(workspaceId: string | null): SQL | undefined {

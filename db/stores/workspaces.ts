@@ -1,9 +1,9 @@
-import { and, desc, eq, isNull, lt, lte, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, gte, isNotNull, isNull, lt, lte, or, type SQL, sql } from "drizzle-orm";
 import type { HealthState } from "@/lib/contracts/webhook";
 import type { TextPattern } from "@/lib/json/text-search";
-import type { Row } from "../schema";
+import type { Row, Tables } from "../schema";
 import { healthRank, rankIs } from "./health";
-import { Store } from "./store";
+import { inOrder, Store } from "./store";
 
 export type WorkspaceRow = Row<"workspaces">;
 
@@ -17,17 +17,26 @@ export class WorkspaceStore extends Store {
     return row;
   }
 
+  /** The id of the workspace that has this id or this uid. */
+  async idOf(name: string): Promise<string | undefined> {
+    const { workspaces } = this.tables;
+    const named = and(or(eq(workspaces.id, name), eq(workspaces.uid, name)), isNull(workspaces.deletedAt));
+    return (await this.orm.select({ id: workspaces.id }).from(workspaces).where(named))[0]?.id;
+  }
+
   /** Newest first. Callers choose the ids, so a place in the list is a time and an id. */
   async list(query: {
     limit: number;
     before?: { createdAt: number; id: string };
+    ascending?: boolean;
     only?: string;
-    /** For its name or its id. Only in a scan. */
+    /** For its name, its id or its uid. Only in a scan. */
     pattern?: TextPattern;
     health?: { is: HealthState; at: number };
   }): Promise<WorkspaceRow[]> {
     const { workspaces } = this.tables;
-    const { id, name, createdAt, deletedAt } = workspaces;
+    const { id, uid, name, createdAt, deletedAt } = workspaces;
+    const [past, atOrPast] = query.ascending ? [gt, gte] : [lt, lte];
     const { before, only, pattern, health } = query;
     return this.orm
       .select()
@@ -36,22 +45,22 @@ export class WorkspaceStore extends Store {
         and(
           isNull(deletedAt),
           only === undefined ? undefined : eq(id, only),
-          before && and(lte(createdAt, before.createdAt), or(lt(createdAt, before.createdAt), lt(id, before.id))),
-          pattern && or(this.statements.textMatches(name, pattern), this.statements.textMatches(id, pattern)),
+          before && and(atOrPast(createdAt, before.createdAt), or(past(createdAt, before.createdAt), past(id, before.id))),
+          pattern && or(this.statements.textMatches(name, pattern), this.statements.textMatches(id, pattern), and(isNotNull(uid), this.statements.textMatches(uid, pattern))),
           health && rankIs(this.worstRank(health.at), health.is),
         ),
       )
-      .orderBy(desc(createdAt), desc(id))
+      .orderBy(inOrder(createdAt, query), inOrder(id, query))
       .limit(query.limit);
   }
 
-  async update({ id, name, format, maxWebhooks, notifyEmails }: WorkspaceRow): Promise<void> {
+  async update({ id, ...changes }: WorkspaceRow): Promise<void> {
     const { workspaces } = this.tables;
-    await this.orm.update(workspaces).set({ name, format, maxWebhooks, notifyEmails }).where(eq(workspaces.id, id));
+    await this.orm.update(workspaces).set(changes).where(eq(workspaces.id, id));
   }
 
   /** False when the id is taken, also by a workspace whose data is still being removed. */
-  async insert(row: WorkspaceRow): Promise<boolean> {
+  async insert(row: Tables["workspaces"]["$inferInsert"]): Promise<boolean> {
     const { workspaces } = this.tables;
     const inserted = await this.orm
       .insert(workspaces)
@@ -64,7 +73,7 @@ export class WorkspaceStore extends Store {
   /** It and its webhooks are gone at once for every reader. Housekeeping removes their rows. */
   async markDeleted(id: string, deletedAt: number): Promise<void> {
     const { workspaces, webhooks } = this.tables;
-    await this.orm.update(workspaces).set({ deletedAt }).where(eq(workspaces.id, id));
+    await this.orm.update(workspaces).set({ deletedAt, uid: null }).where(eq(workspaces.id, id));
     await this.orm.update(webhooks).set({ deletedAt }).where(eq(webhooks.workspaceId, id));
   }
 

@@ -18,6 +18,8 @@ export interface Actor {
   expiresAt: number | null;
   /** The hash of the one-time link that it came with. */
   linkHash?: string;
+  /** Set while it calls through Svix's API. */
+  via?: "svix";
 }
 
 type Grants<Name extends string> = Record<Name, ReadonlySet<Permission>>;

@@ -16,6 +16,8 @@ export const eventTypeFields = {
   description: text(MAX_DESCRIPTION_LENGTH),
   sample: jsonField.describe("Example data, which Send Test uses. Null means none."),
   schema: jsonField.describe("A JSON Schema that the data of every published event must meet. Null means none."),
+  archived: z.boolean().describe("Portals do not list it. It is still published and delivered."),
+  deprecated: z.boolean().describe("Marked as on its way out, wherever it is listed."),
 };
 
 export const eventTypeSchema = z
@@ -25,6 +27,8 @@ export const eventTypeSchema = z
     description: z.string(),
     sample: eventTypeFields.sample,
     schema: eventTypeFields.schema,
+    archived: z.boolean(),
+    deprecated: z.boolean(),
     built_in: z.boolean().describe("Raised by Hookline itself. `*` does not match it, and it cannot be changed."),
   })
   .meta({ id: "EventType" });

@@ -20,20 +20,20 @@ export function requiredText(maxLength: number): z.ZodString {
   return text(maxLength).min(1, "Must not be empty.");
 }
 
-export const idField = requiredText(255);
+export const idField = requiredText(LIMITS.uidLength);
 
 export const emailField = text(254)
   .toLowerCase()
   .check(z.email({ pattern: z.regexes.html5Email, error: "Must be an e-mail address." }));
 
-export const workspaceField = requiredText(255).describe("Defaults to the key's workspace, else `default`.");
+export const workspaceField = requiredText(LIMITS.uidLength).describe("Its id or uid. Defaults to the key's workspace, else `default`.");
 
 export const DEFAULT_WORKSPACE = "default";
 
 /** In place of a workspace's id, which cannot be this. */
 export const ALL_WORKSPACES = "*";
 
-export const workspaceOrAllField = requiredText(255).describe(
+export const workspaceOrAllField = requiredText(LIMITS.uidLength).describe(
   "Defaults to the key's workspace, else `default`. `*` means every workspace that the caller can reach.",
 );
 
@@ -92,6 +92,11 @@ export const pageFields = {
     .default(50),
   cursor: text(600).optional().describe("The `next_cursor` of the page before."),
 };
+
+export const orderField = z
+  .enum(["newest", "oldest"])
+  .default("newest")
+  .describe("Which come first. A cursor marks a place, so with the other order it pages backwards from there.");
 
 export interface Page<Item> {
   data: Item[];

@@ -35,6 +35,12 @@ export const LIMITS = {
   eventTypeLength: 255,
   idempotencyKeyLength: 255,
   metadataEntries: 50,
+  /** The metadata of one workspace or webhook, as JSON. */
+  ownMetadataBytes: 8 * KIB,
+  uidLength: 256,
+  /** Of one event or webhook. */
+  channels: 10,
+  channelLength: 128,
   urlLength: 4_096,
   customHeaders: 20,
   tokenParams: 20,

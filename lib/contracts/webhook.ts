@@ -2,6 +2,7 @@ import { z } from "zod";
 import { destinationSchema, holdsMask, httpSecurityFields, MASK } from "./destination";
 import { eventPatternsField } from "./event-patterns";
 import { requiredText, text, timestamp } from "./fields";
+import { channelsField, ownMetadataField, uidField } from "./labels";
 import { LIMITS } from "./limits";
 import { attemptErrorSchema } from "./operations/deliveries";
 
@@ -35,6 +36,8 @@ export const secretField = text(1_024)
   .min(8, "Must be at least 8 characters.")
   .refine((secret) => !holdsMask(secret), "This has the mask in it. Send the real secret.");
 
+export const SAME_SECRET = "Must differ from the present secret.";
+
 /** What a caller may set, on creating and on updating. */
 export const webhookFields = {
   url: requiredText(LIMITS.urlLength).describe(
@@ -42,7 +45,10 @@ export const webhookFields = {
   ),
   ...httpSecurityFields,
   events: eventPatternsField.describe('Names, prefixes such as `order.*`, or `*`. The default is `["*"]`.'),
+  channels: channelsField.describe("With any, it gets only the events that have one of them. Case matters."),
   description: text(1_000),
+  uid: uidField.nullable().describe("Your own id for it, unique in its workspace."),
+  metadata: ownMetadataField,
   active: z.boolean().describe("While false no deliveries are made, and pending ones wait."),
   format: requiredText(255).describe("How requests look and are signed. The default is the workspace's."),
   headers: z
@@ -77,11 +83,15 @@ export const retryingField = z.int().describe("Those of `pending` that have fail
 export const webhookSchema = z
   .object({
     id: z.string(),
+    uid: z.string().nullable(),
+    imported_id: z.string().nullable().describe("The id that it had in Svix, which Svix's API still gives it."),
     workspace: z.string(),
     workspace_name: z.string(),
     ...destinationSchema.shape,
     events: z.array(z.string()),
+    channels: z.array(z.string()),
     description: z.string(),
+    metadata: z.record(z.string(), z.string()),
     active: z.boolean(),
     disabled_reason: z.enum(DISABLED_REASONS).nullable(),
     disabled_at: timestamp.nullable(),
@@ -96,6 +106,9 @@ export const webhookSchema = z
     rate_limit: z.number().nullable(),
     ordered: z.boolean(),
     catch_up: z.boolean(),
+    secret_readable: z
+      .boolean()
+      .describe("It was created through Svix's API, where admin keys can read its secret and ordinary headers."),
     public_key: z.string().nullable().describe("For formats that sign with Ed25519."),
     previous_secret_expires_at: timestamp.nullable().describe("Set while a rotation's overlap lasts."),
     rotation: z.object({ sends_both_signatures: z.boolean(), default_overlap_seconds: z.int() }),

@@ -6,6 +6,7 @@ import type { Message } from "@/lib/formats";
 import type { Carrier, DestinationKind, Outcome, OutgoingRequest, Verdict } from "./destinations/destination";
 import { KINDS } from "./destinations/kinds";
 import { parseMetadata } from "./publish/event-rows";
+import { parseRawBody } from "./publish/raw-body";
 import type { VersionedFormat } from "./registry/format-version";
 import { isInOverlap, type Target } from "./registry/target";
 import type { Sender } from "./send";
@@ -81,6 +82,7 @@ export function messageOf(
     type: event.type,
     metadata: parseMetadata(event.metadata),
     data: event.data,
+    rawBody: parseRawBody(event.metadata),
   };
 }
 

@@ -39,18 +39,28 @@ function statusMatcher(patterns: readonly (number | string)[]): (status: number)
   return (status) => exact.has(status) || classes.has(Math.min(Math.floor(status / 100), 5));
 }
 
+function withContentType(headers: Record<string, string>, { rawBody }: Message): Record<string, string> {
+  if (rawBody?.contentType === undefined) return headers;
+  const name = Object.keys(headers).find((one) => one.toLowerCase() === "content-type") ?? "Content-Type";
+  return { ...headers, [name]: rawBody.contentType };
+}
+
 export function compileFormat(definition: FormatDefinition): CompiledFormat {
   const { signature } = definition;
   const envelope = compileEnvelope(definition.envelope);
+  const sendsDataAlone = /^"?\{\{data\}\}"?$/.test(definition.envelope) && definition.serialization !== "javascript";
+  const body: CompiledFormat["body"] =
+    definition.serialization === "javascript" ? (message) => toJavaScriptText(envelope(message)) : envelope;
+  const headers = compileHeaders(definition, parseSignatureLayout(definition, failOnReport));
   const isSuccess = statusMatcher(definition.success_statuses);
   const isRetried = statusMatcher(definition.retry_statuses);
   const isDisabling = statusMatcher(definition.disable_statuses);
   const headerNames = ["Content-Type", "User-Agent", signature.header, ...Object.keys(definition.headers)];
   return {
     definition,
-    body: definition.serialization === "javascript" ? (message) => toJavaScriptText(envelope(message)) : envelope,
+    body: sendsDataAlone ? (message) => message.rawBody?.text ?? body(message) : body,
     signer: (secret) => createSigner(signature, secret),
-    headers: compileHeaders(definition, parseSignatureLayout(definition, failOnReport)),
+    headers: sendsDataAlone ? (input) => withContentType(headers(input), input.message) : headers,
     isSuccess,
     isRetryable: (status) => status === null || (!isSuccess(status) && isRetried(status)),
     disables: (status) => status !== null && !isSuccess(status) && isDisabling(status),

@@ -1,6 +1,6 @@
 export { compileFormat, type CompiledFormat } from "./compile-format";
 export type { HeaderInput } from "./headers";
-export type { Message } from "./message";
+export type { Message, RawBody } from "./message";
 export { presets } from "./presets";
 export { secretFrom, type Signer } from "./signer";
 export { verificationCode } from "./verification-code";

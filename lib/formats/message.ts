@@ -1,3 +1,9 @@
+/** The exact body that a publisher asked for. Formats that send the data alone send this in its place. */
+export interface RawBody {
+  text: string;
+  contentType?: string;
+}
+
 /** What a format may put into a request: one event, as owed to one webhook. */
 export interface Message {
   eventId: string;
@@ -10,6 +16,7 @@ export interface Message {
   metadata: Readonly<Record<string, string>>;
   /** Compact JSON text. */
   data: string;
+  rawBody?: RawBody;
 }
 
 export type Render<Input> = (input: Input) => string;

@@ -4,20 +4,21 @@ import { API_BASE, takesBody } from "@/lib/contracts/operation";
 import { Problem } from "@/lib/contracts/problem";
 import { Ticket } from "@/lib/operations/admission";
 import type { Runtime } from "@/lib/runtime/runtime";
+import { isSvixPath, svixMethodsAt } from "@/lib/svix";
 import { ENDPOINTS } from "./endpoints";
 import { identify } from "./identify";
 import { type ApiRequest, type ApiResponse, outputResponse, problemResponse } from "./messages";
-import { receiveBody } from "./read-body";
+import { receiveBody, SMALL_EVENT_BYTES } from "./read-body";
 import { readInput } from "./read-input";
 import { recordRequest } from "./request-log";
 import { findRoute, methodsAt } from "./routes";
+import { answerSvix, svixProblemResponse, type SvixProgress } from "./svix";
 
-/** A publish of one event up to this size does not wait for a turn. */
-const SMALL_EVENT_BYTES = 4 * 1024;
 const PROCESS_TAG = randomBytes(4).toString("hex");
 let requestCount = 0;
 
 function allowedMethods(path: string): string {
+  if (isSvixPath(path)) return svixMethodsAt(path).join(", ");
   return ENDPOINTS.get(path)?.method ?? methodsAt(path).join(", ");
 }
 
@@ -42,7 +43,7 @@ async function* reportingFailure(
 }
 
 /**
- * Answers any request below `/api` that has no route handler of its own. Never rejects. Whoever sends a response that
+ * Answers any request below `/api` or `/svix` that has no route handler of its own. Never rejects. Whoever sends a response that
  * has `pieces` ends its ticket afterwards.
  */
 export async function handleApi(runtime: Runtime, request: ApiRequest): Promise<ApiResponse & { ticket: Ticket }> {
@@ -50,7 +51,8 @@ export async function handleApi(runtime: Runtime, request: ApiRequest): Promise<
   const requestId = `req_${PROCESS_TAG}${(++requestCount).toString(36)}`;
   const method = request.method === "HEAD" ? "GET" : request.method;
   const endpoint = ENDPOINTS.get(request.path);
-  const route = endpoint ? undefined : findRoute(method, request.path);
+  const svix: SvixProgress | undefined = isSvixPath(request.path) ? {} : undefined;
+  const route = endpoint || svix ? undefined : findRoute(method, request.path);
 
   const ticket = new Ticket(runtime.admission, request.signal);
   let actor: Actor | null = null;
@@ -67,6 +69,8 @@ export async function handleApi(runtime: Runtime, request: ApiRequest): Promise<
       const input = await runtime.services.turns.inSlices(ticket.owner, readInput(request, route, body));
       const { status, output } = await runtime.invoke(operation, actor, input, ticket);
       response = outputResponse(status, output, ticket);
+    } else if (svix) {
+      response = await answerSvix(runtime, request, ticket, svix);
     } else if (endpoint?.method === method) {
       response = await endpoint.answer(runtime, request, requestId, ticket);
     } else {
@@ -75,7 +79,7 @@ export async function handleApi(runtime: Runtime, request: ApiRequest): Promise<
   } catch (error) {
     const problem = runtime.problemFor(error, requestId);
     code = problem.details.code;
-    response = problemResponse(problem);
+    response = svix ? svixProblemResponse(problem, svix) : problemResponse(problem);
     if (response.status === 405) response.headers.allow = allowedMethods(request.path);
     ticket.end();
     // A client that ignores refusals sends its next request as soon as it has this one's response.
@@ -85,16 +89,17 @@ export async function handleApi(runtime: Runtime, request: ApiRequest): Promise<
   if (response.pieces) response.pieces = reportingFailure(runtime, response.pieces, requestId);
   else ticket.end();
 
+  const operation = (route ?? svix?.route)?.operation;
   const record = {
     request_id: requestId,
     method: request.method,
-    operation: route?.operation.name ?? endpoint?.name ?? "unknown",
+    operation: operation?.name ?? endpoint?.name ?? (svix ? "svix" : "unknown"),
     status: response.status,
     code,
-    actor: actor?.id,
+    actor: (actor ?? svix?.actor)?.id,
     duration_ms: Math.round(performance.now() - startedAt),
   };
-  recordRequest(runtime, record, route?.operation);
+  recordRequest(runtime, record, operation);
   response.headers["x-request-id"] = requestId;
   response.headers["cache-control"] = "no-store";
   response.headers["x-content-type-options"] = "nosniff";

@@ -3,12 +3,13 @@ import { hasOwnPrefix } from "@/lib/crypto/tokens";
 import { API_BASE } from "@/lib/contracts/operation";
 import { Problem } from "@/lib/contracts/problem";
 import type { Runtime } from "@/lib/runtime/runtime";
+import { SVIX_API } from "@/lib/svix";
 import type { ApiRequest } from "./messages";
 import { isOwnOrigin, wrongOrigin } from "./origin";
 
 type Caller = Pick<ApiRequest, "header" | "method"> & { path?: string };
 
-const PUBLISH_PATH = `${API_BASE}/events`;
+const PUBLISH_PATH = new RegExp(`^(?:${API_BASE}/events(?:/batch)?|${SVIX_API}/app/[^/]+/msg)/?$`);
 
 export function invalidKey(): Problem {
   return new Problem("unauthenticated", "This key is not valid. It may have been revoked, or have expired.");
@@ -28,7 +29,7 @@ function checkOrigin(request: Caller, publicUrl: string): void {
  */
 export async function callerOf({ authenticator, services }: Runtime, request: Caller): Promise<Actor | null> {
   const bearer = /^bearer\s+(.*)$/is.exec(request.header("authorization") ?? "")?.[1]?.trim();
-  const cached = request.method === "POST" && request.path?.startsWith(PUBLISH_PATH) === true;
+  const cached = request.method === "POST" && PUBLISH_PATH.test(request.path ?? "");
   if (bearer) {
     const actor = await authenticator.actorForKey(bearer, { cached });
     if (actor) return actor;

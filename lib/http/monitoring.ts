@@ -3,16 +3,21 @@ import { METRICS_CONTENT_TYPE } from "@/lib/runtime/metrics";
 import type { Runtime } from "@/lib/runtime/runtime";
 import { callerOf } from "./caller";
 import type { Endpoint } from "./endpoint";
-import { type ApiRequest, type ApiResponse, jsonResponse, problemResponse } from "./messages";
+import { type ApiRequest, type ApiResponse, jsonResponse } from "./messages";
 
-async function health(runtime: Runtime): Promise<ApiResponse> {
+/** Throws the 503. */
+export async function requireHealth(runtime: Runtime): Promise<object> {
   const report = await runtime.health.report();
-  if (report.status === "ok") return jsonResponse(200, report);
+  if (report.status === "ok") return report;
   const detail =
     report.database === "ok"
       ? "The delivery loop is not running."
       : "Events cannot be stored: the database is unreachable, locked, read-only or out of space.";
-  return problemResponse(new Problem("unavailable", detail, { retryAfterSeconds: 2 }));
+  throw new Problem("unavailable", detail, { retryAfterSeconds: 2 });
+}
+
+async function health(runtime: Runtime): Promise<ApiResponse> {
+  return jsonResponse(200, await requireHealth(runtime));
 }
 
 async function metrics(runtime: Runtime, request: ApiRequest): Promise<ApiResponse> {

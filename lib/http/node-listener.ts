@@ -5,6 +5,7 @@ import { Problem } from "@/lib/contracts/problem";
 import { Ticket } from "@/lib/operations/admission";
 import type { Runtime } from "@/lib/runtime/runtime";
 import type { Listener, Router } from "@/lib/runtime/serve";
+import { isSvixPath } from "@/lib/svix";
 import { handleApi } from "./api";
 import { problemResponse } from "./messages";
 import { MONITORING_ROUTES } from "./monitoring";
@@ -69,7 +70,7 @@ export const routeRequests: Router = (runtime, dashboard) => (request, response)
     if (!dashboard) {
       return void refuse(runtime, response, new Problem("not_found", "This is a worker. It serves no API or pages."));
     }
-    const isForNext = !path.startsWith("/api/") || path.startsWith("/api/auth/");
+    const isForNext = path.startsWith("/api/") ? path.startsWith("/api/auth/") : !isSvixPath(path);
     if (isForNext) return void servePage(runtime, dashboard, path, response);
   }
   let signal: AbortSignal | undefined;

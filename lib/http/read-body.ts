@@ -12,6 +12,8 @@ type BodyRules = Pick<Operation, "bodyLimit" | "rawInput" | "documentField"> & {
 const DEFAULT_LIMIT: BodyLimit = { bytes: LIMITS.requestBytes, of: "one request" };
 /** Outside the events' data. The fullest batch has 56,000, and 16 MiB of `{},` would fill the heap with five million. */
 const MAX_VALUES = 100_000;
+/** A publish of one event up to this size does not wait for a turn. */
+export const SMALL_EVENT_BYTES = 4 * 1024;
 const FORM = /^(?:[\w.%[\]-]+=|--\S+\r\n)/;
 
 function problemOf(error: JsonError, text: string, limit: BodyLimit): Problem {
@@ -47,24 +49,30 @@ export async function receiveBody(
 }
 
 /** Reads a body as JSON whatever type it declares, since `curl -d` declares a form. No body gives undefined. */
-export function* parseBody(
+export function* parseBody(request: ApiRequest, rules: BodyRules, bytes: Buffer | undefined): Steps<unknown> {
+  return (yield* readBody(request, rules, bytes)).value;
+}
+
+/** As `parseBody`, with the text too. */
+export function* readBody(
   request: ApiRequest,
   { bodyLimit: limit = DEFAULT_LIMIT, rawInput, documentField, maxValues = MAX_VALUES }: BodyRules,
   bytes: Buffer | undefined,
-): Steps<unknown> {
-  if (!bytes) return undefined;
+): Steps<{ text: string; value: unknown }> {
+  if (!bytes) return { text: "", value: undefined };
   const contentType = request.header("content-type") ?? "";
   const charset = /;\s*charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType)?.[1];
   let text = "";
   try {
     text = yield* decodeInSteps(bytes, charset);
-    if (documentField && (yield* isDocument(text, contentType))) return new DocumentBody(text);
-    return yield* parseInSteps(text, {
+    if (documentField && (yield* isDocument(text, contentType))) return { text, value: new DocumentBody(text) };
+    const value = yield* parseInSteps(text, {
       rawAt: rawInput,
       maxDepth: LIMITS.eventDepth,
       maxValues,
       maxKeyLength: LIMITS.eventBytes,
     });
+    return { text, value };
   } catch (error) {
     throw isJsonError(error) ? problemOf(error, text, limit) : error;
   }

@@ -18,6 +18,16 @@ export function lazyList(parts: () => AsyncIterable<readonly unknown[]>): LazyLi
   return { [PARTS]: parts };
 }
 
+/** `map` for a list that may be a lazy one in an array's place. */
+export function mapList<Item, Mapped>(list: Item[], map: (item: Item) => Mapped): Mapped[] {
+  if (!(PARTS in list)) return list.map(map);
+  const parts = (list as LazyList)[PARTS] as () => AsyncIterable<readonly Item[]>;
+  const mapped = lazyList(async function* () {
+    for await (const part of parts()) yield part.map(map);
+  });
+  return mapped as unknown as Mapped[];
+}
+
 /** Stands for the string that holds this value's JSON text. */
 export function nestedJson(value: unknown): object {
   return { [NESTED]: value, toJSON: () => stringifyJson(value) };

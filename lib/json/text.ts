@@ -1,4 +1,5 @@
 import { childKey, OPEN_ARRAY, OPEN_OBJECT, Scanner } from "./scanner";
+import type { Steps } from "./steps";
 
 export interface JsonMember {
   key: string;
@@ -25,6 +26,20 @@ export function jsonMembers(text: string): JsonMember[] | null {
   });
   scanner.expectEnd();
   return members;
+}
+
+/** The text of a member of an object, with its white space. Of duplicate keys the last wins. */
+export function* memberAsWritten(text: string, key: string): Steps<string | undefined> {
+  const scanner = new Scanner(text);
+  let found: string | undefined;
+  const closer = scanner.open(Infinity, 0);
+  for (let index = 0, more = closer !== 0; more; more = scanner.hasNextChild(closer)) {
+    const name = childKey(scanner.readName(closer, index++));
+    const reading = scanner.begin("written", Infinity, 1);
+    const value = scanner.readIfShort(reading) ?? (yield* scanner.readRest(reading));
+    if (name === key) found = value;
+  }
+  return found;
 }
 
 function findAt(scanner: Scanner, path: readonly string[], depth: number): string | undefined {

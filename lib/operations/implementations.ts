@@ -11,6 +11,7 @@ import { overviewImplementations } from "./overview";
 import { portalImplementations } from "./portal";
 import { sessionImplementations } from "./session";
 import { settingsImplementations } from "./settings";
+import { timelineImplementations } from "./timelines";
 import { userImplementations } from "./users";
 import { webhookImplementations } from "./webhooks";
 import { workspaceImplementations } from "./workspaces";
@@ -28,6 +29,7 @@ export const implementations: readonly Implementation[] = [
   ...portalImplementations,
   ...sessionImplementations,
   ...settingsImplementations,
+  ...timelineImplementations,
   ...userImplementations,
   ...webhookImplementations,
   ...workspaceImplementations,

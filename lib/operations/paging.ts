@@ -1,5 +1,5 @@
 import type { PageQuery, Sized } from "@/db/stores/store";
-import { isStorableText, type Page } from "@/lib/contracts/fields";
+import { ALL_WORKSPACES, isStorableText, type Page } from "@/lib/contracts/fields";
 import { invalidField } from "@/lib/contracts/problem";
 import type { Context } from "./context";
 
@@ -17,6 +17,14 @@ export function decodeCursor(cursor: string): string {
     throw invalidField("cursor", "Must be the next_cursor of an earlier response, unchanged.");
   }
   return position;
+}
+
+/** Whether a list goes from the oldest on. A search, and a list of all workspaces, have only the one direction. */
+export function isAscending(input: { order: "newest" | "oldest"; q?: string; workspace?: string }): boolean {
+  if (input.order === "newest") return false;
+  if (input.q || input.workspace === ALL_WORKSPACES)
+    throw invalidField("order", "A list with q or workspace=* is always newest first.");
+  return true;
 }
 
 /** Reads one row more than the page holds, to know whether there is a next page. */

@@ -12,8 +12,12 @@ export function canReach({ actor }: Context, workspaceId: string): boolean {
   return actor.workspaceId === null || actor.workspaceId === workspaceId;
 }
 
-export async function findWorkspace(context: Context, id: string): Promise<Row<"workspaces"> | undefined> {
-  return canReach(context, id) ? context.services.registry.workspace(id) : undefined;
+/** By its id or its uid. */
+export async function findWorkspace(context: Context, name: string): Promise<Row<"workspaces"> | undefined> {
+  const { actor, services } = context;
+  if (actor.workspaceId === null) return services.registry.workspaceNamed(name);
+  const own = await services.registry.workspace(actor.workspaceId);
+  return own?.id === name || own?.uid === name ? own : undefined;
 }
 
 function chosenId({ actor }: Context, asked: string | undefined): string {
@@ -40,10 +44,9 @@ export async function workspaceToWrite(
   path?: string,
 ): Promise<Row<"workspaces">> {
   const id = chosenId(context, asked);
-  if (!canReach(context, id)) throw notFound("workspace", id);
-  const workspace = await context.services.registry.workspace(id);
-  if (!workspace) throw unknownWorkspace(id, path);
-  return workspace;
+  const workspace = await findWorkspace(context, id);
+  if (workspace) return workspace;
+  throw canReach(context, id) ? unknownWorkspace(id, path) : notFound("workspace", id);
 }
 
 export async function reachWebhook(
@@ -56,6 +59,22 @@ export async function reachWebhook(
   return webhook;
 }
 
+/** By its id, its uid or its imported id. */
+export async function webhookNamed(context: Context, workspaceId: string, name: string): Promise<WebhookRow> {
+  const id = await context.services.database.stores.webhooks.idOf(workspaceId, name);
+  if (id === undefined) throw notFound("webhook", name);
+  return reachWebhook(context, id);
+}
+
+/** The id of a workspace's event, by its id or its uid. */
+export async function eventNamed({ services }: Context, workspaceId: string, name: string): Promise<string> {
+  const { events } = services.database.stores;
+  const [byId] = await events.list({ workspaceId, id: name, limit: 1 });
+  const id = byId?.id ?? (await events.idsOfUids(workspaceId, [name])).get(name);
+  if (id === undefined) throw notFound("event", name);
+  return id;
+}
+
 /** For a read that may be narrowed to one webhook, which then also decides the workspace. */
 export async function scopeToRead(
   context: Context,
@@ -63,7 +82,7 @@ export async function scopeToRead(
 ): Promise<{ workspaceId: string; webhookId?: string }> {
   if (asked.webhook_id === undefined) return { workspaceId: (await workspaceToRead(context, asked.workspace)).id };
   const { id, workspaceId } = await reachWebhook(context, asked.webhook_id);
-  if (asked.workspace !== undefined && asked.workspace !== workspaceId) throw notFound("webhook", id);
+  if (asked.workspace !== undefined && (await findWorkspace(context, asked.workspace))?.id !== workspaceId) throw notFound("webhook", id);
   return { workspaceId, webhookId: id };
 }
 

@@ -20,17 +20,20 @@ const ALSO = {
   components: [...BROWSER_SAFE, "lib/client"],
   "lib/cli": [...BROWSER_SAFE, "lib/client", "lib/runtime"],
   app: ["components", "lib/client"],
-  "lib/http": ["lib/mcp"],
+  "lib/svix": BROWSER_SAFE,
+  "lib/http": ["lib/mcp", "lib/svix"],
   "lib/operations": ["lib/auth"],
 };
 
 /**
- * The commands that start an adapter, and the thread that gives SQLite a function for a format's `uuid`.
+ * The commands that start an adapter, the thread that gives SQLite a function for a format's `uuid`, and the file that
+ * turns Svix's iterators into cursors.
  * @type {Record<string, string[]>}
  */
 const ALSO_FOR_FILE = {
   [inRoot("lib/cli/serve.ts")]: ["lib/http"],
   [inRoot("lib/cli/mcp.ts")]: ["lib/mcp"],
+  [inRoot("lib/svix/paging.ts")]: ["lib/operations"],
   [inRoot("db/engines/sqlite/scan-thread.ts")]: ["lib/formats"],
 };
 

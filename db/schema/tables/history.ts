@@ -19,10 +19,13 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       typeKey: key("type_key").notNull(),
       origin: text("origin").$type<EventOrigin>().notNull(),
       idempotencyKey: key("idempotency_key"),
+      uid: key("uid"),
+      /** A list as JSON text; null when there is none. */
+      channels: text("channels"),
       deliveryCount: integer("delivery_count").notNull(),
       createdAt: int64("created_at").notNull(),
       dataBytes: integer("data_bytes").notNull(),
-      /** JSON text; null when there is none. */
+      /** JSON text; null when there is none. It may hold a raw body instead; see `publish/raw-body.ts`. */
       metadata: text("metadata"),
       data: text("data").notNull(),
     },
@@ -32,6 +35,11 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       uniqueIndex("events_by_idempotency_key")
         .on(event.idempotencyKey, event.workspaceId)
         .where(sql`idempotency_key is not null`),
+      uniqueIndex("events_by_uid").on(event.uid, event.workspaceId).where(sql`uid is not null`),
+      // It has all that a list by channel reads, because SQLite reaches `channels` only through the data.
+      index("events_with_channels")
+        .on(event.workspaceId, event.id, event.typeKey, event.channels)
+        .where(sql`channels is not null`),
     ],
   );
 

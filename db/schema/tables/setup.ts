@@ -24,13 +24,20 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
   const workspaces = table("workspaces", {
     id: key("id").primaryKey(),
     name: text("name").notNull(),
+    /** A second name, which may change. No other workspace has it as its id or its uid. */
+    uid: key("uid"),
+    metadata: json("metadata").$type<Record<string, string>>(),
+    /** Null until it is first changed. */
+    updatedAt: int64("updated_at"),
     format: key("format"),
     maxWebhooks: integer("max_webhooks"),
     notifyEmails: json("notify_emails").$type<string[]>().notNull(),
     createdAt: int64("created_at").notNull(),
     /** Set until housekeeping has removed its data. */
     deletedAt: int64("deleted_at"),
-  });
+  }, (workspace) => [
+    uniqueIndex("workspaces_by_uid").on(workspace.uid).where(sql`uid is not null`),
+  ]);
 
   const webhooks = table(
     "webhooks",
@@ -39,6 +46,13 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
       workspaceId: key("workspace_id").notNull(),
       /** The end of its id, which also ends the id of each of its deliveries. */
       idSuffix: key("id_suffix").notNull(),
+      /** Other names for it. Within a workspace, a name belongs to one webhook that is not deleted. */
+      uid: key("uid"),
+      importedId: key("imported_id"),
+      metadata: json("metadata").$type<Record<string, string>>(),
+      channels: json("channels").$type<string[]>(),
+      /** Set when it is created through Svix's API, and never changed. */
+      secretReadable: boolean("secret_readable").notNull().default(false),
       /** URL, secrets, keys and custom headers, encrypted together. */
       sealed: text("sealed").notNull(),
       previousSecretExpiresAt: int64("previous_secret_expires_at"),
@@ -68,6 +82,8 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
     (webhook) => [
       index("webhooks_by_workspace").on(webhook.workspaceId, webhook.id),
       uniqueIndex("webhooks_by_suffix").on(webhook.idSuffix, webhook.workspaceId),
+      index("webhooks_by_uid").on(webhook.uid, webhook.workspaceId).where(sql`uid is not null`),
+      index("webhooks_by_imported_id").on(webhook.importedId, webhook.workspaceId).where(sql`imported_id is not null`),
       uniqueIndex("webhooks_by_pull_token")
         .on(webhook.pullTokenHash)
         .where(sql`pull_token_hash is not null`),
@@ -94,6 +110,12 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
       createdAt: int64("created_at").notNull(),
       /** The workspace whose own key first published it. Null once somebody has saved it. */
       addedBy: key("added_by"),
+      archived: boolean("archived").notNull().default(false),
+      deprecated: boolean("deprecated").notNull().default(false),
+      /** JSON text: a schema for each version, as Svix's API gives them. Nothing is checked against these. */
+      versions: text("versions"),
+      /** Null until somebody has saved it. */
+      updatedAt: int64("updated_at"),
     },
     (type) => [
       index("event_types_by_source")

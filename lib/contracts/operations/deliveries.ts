@@ -2,6 +2,7 @@ import { z } from "zod";
 import { eventTypeField } from "../event-patterns";
 import {
   idField,
+  orderField,
   pageFields,
   pageOf,
   periodFields,
@@ -113,6 +114,7 @@ const filterFields = {
   event_type: eventTypeField.optional(),
   status: z.enum(DELIVERY_STATUSES).optional(),
   ...periodFields,
+  order: orderField,
   ...pageFields,
 };
 

@@ -3,6 +3,7 @@ import { eventTypeField } from "../event-patterns";
 import {
   idField,
   jsonField,
+  orderField,
   pageFields,
   pageOf,
   periodFields,
@@ -14,6 +15,7 @@ import {
   workspaceField,
   workspaceOrAllField,
 } from "../fields";
+import { channelsField, uidField } from "../labels";
 import { LIMITS } from "../limits";
 import { defineOperation } from "../operation";
 import { outcomeCountFields, retryingField } from "../webhook";
@@ -29,6 +31,8 @@ const newEventSchema = z.strictObject({
   data: jsonField.describe("Any JSON value. Receivers get its numbers, key order and escapes as published."),
   workspace: workspaceField.nullish(),
   metadata: metadataField.nullish().describe("Strings that formats and filters can read."),
+  channels: channelsField.nullish().describe("A webhook that has channels gets the event only if they share one."),
+  uid: uidField.nullish().describe("Your own id for it. A second event with it in the workspace is a 409."),
   idempotency_key: requiredText(LIMITS.idempotencyKeyLength)
     .nullish()
     .describe("A repeat gets a 200 with the first event; the same key with other content is a 409."),
@@ -50,6 +54,8 @@ export type EventOrigin = (typeof EVENT_ORIGINS)[number];
 
 const eventSummarySchema = publishedEventSchema
   .extend({
+    uid: z.string().nullable(),
+    channels: z.array(z.string()),
     origin: z.enum(EVENT_ORIGINS),
     metadata: z.record(z.string(), z.string()),
     idempotency_key: z.string().nullable(),
@@ -119,12 +125,13 @@ export const eventsList = defineOperation({
   input: z.strictObject({
     workspace: workspaceOrAllField.optional(),
     q: searchField.describe(
-      "Text in the data or metadata, in any letter case and however it was escaped, or the event's id or " +
+      "Text in the data or metadata, in any letter case and however it was escaped, or the event's id, uid or " +
         "idempotency key. A page may be short or empty while `next_cursor` is set.",
     ),
     type: eventTypeField.optional(),
     idempotency_key: idField.optional(),
     ...periodFields,
+    order: orderField,
     ...pageFields,
   }),
   output: pageOf(eventRowSchema).extend({ searched: searchedField }),
@@ -136,7 +143,10 @@ export const eventsGet = defineOperation({
   permission: "events:read",
   method: "GET",
   path: "/events/{id}",
-  input: z.strictObject({ id: idField }),
+  input: z.strictObject({
+    id: idField,
+    workspace: idField.optional().describe("With it, `id` may also be the event's `uid`."),
+  }),
   output: eventDetailSchema,
   rawOutput: [["data"]],
 });

@@ -4,6 +4,7 @@ import {
   idField,
   jsonField,
   noContent,
+  orderField,
   pageFields,
   pageOf,
   searchField,
@@ -12,6 +13,7 @@ import {
   workspaceField,
   workspaceOrAllField,
 } from "../fields";
+import { uidField } from "../labels";
 import { defineOperation } from "../operation";
 import { HEALTH_STATES, secretField, webhookFields, webhookSchema } from "../webhook";
 import { attemptErrorSchema, attemptResponseSchema } from "./deliveries";
@@ -31,6 +33,7 @@ export const webhooksCreate = defineOperation({
   input: settableFields.extend({
     workspace: workspaceField.optional(),
     secret: secretField.optional().describe("Generated when absent."),
+    imported_id: uidField.optional().describe("The id that it had in Svix. It cannot be changed."),
     inbox: z.boolean().optional().describe("Deliver to the built-in test inbox in place of a URL."),
     pull: z.boolean().optional().describe("In place of a URL: deliveries wait until a consumer pulls them."),
   }),
@@ -54,8 +57,9 @@ export const webhooksList = defineOperation({
     workspace: workspaceOrAllField.optional(),
     health: z.enum(HEALTH_STATES).optional(),
     q: searchField.describe(
-      "Text in the URL, description, id or `events`. A page may be short while `next_cursor` is set.",
+      "Text in the URL, description, id, uid, `events` or `channels`. A page may be short while `next_cursor` is set.",
     ),
+    order: orderField,
     ...pageFields,
   }),
   output: pageOf(webhookSchema),
@@ -67,7 +71,10 @@ export const webhooksGet = defineOperation({
   permission: "webhooks:read",
   method: "GET",
   path: "/webhooks/{id}",
-  input: z.strictObject({ id: idField }),
+  input: z.strictObject({
+    id: idField,
+    workspace: idField.optional().describe("With it, `id` may also be the webhook's `uid` or `imported_id`."),
+  }),
   output: webhookSchema,
 });
 
@@ -162,6 +169,7 @@ export const webhooksRecover = defineOperation({
     id: idField,
     since: timeField.describe("Events published from this date or time on."),
     until: timeField.optional().describe("Events published before this. The default is now."),
+    include_missed: z.boolean().default(true).describe("False leaves out the matching events that have no delivery."),
     include_pending: z
       .boolean()
       .default(false)

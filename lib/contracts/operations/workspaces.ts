@@ -3,6 +3,7 @@ import {
   emailField,
   idField,
   noContent,
+  orderField,
   pageFields,
   pageOf,
   requiredText,
@@ -10,6 +11,7 @@ import {
   text,
   timestamp,
 } from "../fields";
+import { ownMetadataField, uidField } from "../labels";
 import { defineOperation } from "../operation";
 import { HEALTH_STATES } from "../webhook";
 
@@ -17,11 +19,14 @@ const workspaceSchema = z
   .object({
     id: z.string(),
     name: z.string(),
+    uid: z.string().nullable(),
+    metadata: z.record(z.string(), z.string()),
     format: z.string().nullable().describe("For new webhooks. Null means the installation's default."),
     max_webhooks: z.int().nullable(),
     notify_emails: z.array(z.string()),
     health: z.enum(HEALTH_STATES).describe("The worst of its webhooks'. `healthy` without any."),
     created_at: timestamp,
+    updated_at: timestamp,
   })
   .meta({ id: "Workspace" });
 export type Workspace = z.infer<typeof workspaceSchema>;
@@ -32,6 +37,8 @@ const newIdField = requiredText(128)
 
 const editableFields = {
   name: text(200).optional().describe("Defaults to the id."),
+  uid: uidField.nullish().describe("A second id, which can be changed. It works wherever the id does."),
+  metadata: ownMetadataField.optional(),
   format: requiredText(255).nullish().describe("For new webhooks. Null means the installation's default."),
   max_webhooks: z
     .int()
@@ -65,7 +72,8 @@ export const workspacesList = defineOperation({
   path: "/workspaces",
   input: z.strictObject({
     health: z.enum(HEALTH_STATES).optional(),
-    q: searchField.describe("Text in the name or id, in any letter case."),
+    q: searchField.describe("Text in the name, id or uid, in any letter case."),
+    order: orderField,
     ...pageFields,
   }),
   output: pageOf(workspaceSchema),

@@ -5,8 +5,9 @@ import type { Health } from "@/db/stores/health";
 import type { DeliveryRow } from "@/db/stores/queue";
 import { isRetrying, Tally } from "@/db/stores/tally";
 import { matchesType } from "@/lib/contracts/event-patterns";
+import { sharesChannel } from "@/lib/contracts/labels";
 import type { PathTree } from "@/lib/json/pick";
-import { newDeliveryRow, parseMetadata } from "../publish/event-rows";
+import { newDeliveryRow, parseChannels, parseMetadata } from "../publish/event-rows";
 import { eventsOwedTo } from "../publish/fan-out-plan";
 import { dataPathsOf, FilterSubject } from "../publish/filter";
 import type { Target } from "../registry/target";
@@ -20,6 +21,7 @@ export interface RecoveryRequest {
   target: Target;
   since: number;
   until: number;
+  includeMissed: boolean;
   includePending: boolean;
   dryRun: boolean;
 }
@@ -66,10 +68,11 @@ async function findStep(stores: Stores, recovery: Recovery, after: string): Prom
   const deliveries = await stores.queue.lock(events.map((event) => deliveryIdOf(event.id, webhookId)));
   const existing = new Set(deliveries.map((delivery) => delivery.id));
   const missed: ScannedEvent[] = [];
-  for (const event of events) {
+  for (const event of recovery.includeMissed ? events : []) {
     if (owed.has(event.id) || existing.has(deliveryIdOf(event.id, webhookId))) continue;
     if (
       matchesType(patterns, event.typeKey, event.origin === "built_in") &&
+      sharesChannel(target.webhook.channels, parseChannels(event.channels)) &&
       (await passesFilter(stores, recovery, event))
     )
       missed.push(event);

@@ -7,8 +7,10 @@ import type { DeliveryRow } from "@/db/stores/queue";
 import { Tally } from "@/db/stores/tally";
 import { typeKeyOf } from "@/lib/contracts/event-patterns";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
+import type { RawBody } from "@/lib/formats";
 import { SKEW_MS } from "../clock";
 import { type Addressed, planFanOut } from "./fan-out-plan";
+import { holdsRawBody, rawBodyText } from "./raw-body";
 import type { Subscription } from "./subscriptions";
 
 export interface EventDraft {
@@ -19,6 +21,10 @@ export interface EventDraft {
   data: string;
   dataBytes: number;
   metadata?: Readonly<Record<string, string>>;
+  /** Never together with metadata. */
+  rawBody?: RawBody;
+  channels?: readonly string[];
+  uid?: string;
   idempotencyKey?: string;
   /** Its publisher can reach only this workspace. */
   isBound?: boolean;
@@ -36,7 +42,17 @@ export const INLINE_DELIVERIES = { ofOneWorkspace: 2_000, inAll: 5_000 };
 const NO_METADATA: Readonly<Record<string, string>> = Object.freeze({});
 
 export function parseMetadata(text: string | null): Readonly<Record<string, string>> {
-  return text === null ? NO_METADATA : (JSON.parse(text) as Record<string, string>);
+  return text === null || holdsRawBody(text) ? NO_METADATA : (JSON.parse(text) as Record<string, string>);
+}
+
+export function parseChannels(text: string | null): string[] {
+  return text === null ? [] : (JSON.parse(text) as string[]);
+}
+
+/** What goes into the column `metadata`. */
+export function metadataTextOf({ metadata, rawBody }: EventDraft): string | null {
+  if (rawBody) return rawBodyText(rawBody);
+  return metadata && Object.keys(metadata).length > 0 ? JSON.stringify(metadata) : null;
 }
 
 export function newEventRow(draft: EventDraft, { micros, now }: Moment): EventRow {
@@ -49,18 +65,20 @@ export function newEventRow(draft: EventDraft, { micros, now }: Moment): EventRo
     typeKey: typeKeyOf(draft.type),
     origin: draft.origin,
     idempotencyKey: draft.idempotencyKey ?? null,
+    uid: draft.uid ?? null,
+    channels: draft.channels ? JSON.stringify(draft.channels) : null,
     deliveryCount: 0,
     // Periods are looked up by id, so the two agree unless the clock has stepped back and left the ids ahead.
     createdAt: idTime > now + 2 * SKEW_MS ? now : idTime,
     dataBytes: draft.dataBytes,
-    metadata: draft.metadata && Object.keys(draft.metadata).length > 0 ? JSON.stringify(draft.metadata) : null,
+    metadata: metadataTextOf(draft),
     data: draft.data,
   };
 }
 
 export function newDeliveryRow(
   event: Pick<EventHead, "id" | "workspaceId" | "typeKey">,
-  to: Omit<Subscription, "filter">,
+  to: Pick<Subscription, "webhookId" | "formatVersion">,
   dueAt: number,
 ): DeliveryRow {
   return {

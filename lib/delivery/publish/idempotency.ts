@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import type { Stores } from "@/db/stores";
 import type { EventRow } from "@/db/stores/events";
 import { typeKeyOf } from "@/lib/contracts/event-patterns";
-import { type EventDraft, parseMetadata } from "./event-rows";
+import { type EventDraft, metadataTextOf, parseChannels, parseMetadata } from "./event-rows";
+import { parseRawBody } from "./raw-body";
 
 type Keyed = { workspaceId: string; idempotencyKey?: string | null };
 
@@ -10,14 +11,19 @@ function slotOf({ workspaceId, idempotencyKey }: Keyed): string {
   return `${workspaceId}\n${idempotencyKey}`;
 }
 
-function contentBytes({ dataBytes, metadata }: EventDraft): number {
-  return dataBytes + (metadata ? Buffer.byteLength(JSON.stringify(metadata)) : 0);
+function contentBytes(draft: EventDraft): number {
+  return draft.dataBytes + Buffer.byteLength(metadataTextOf(draft) ?? "");
 }
 
 function sameContent(draft: EventDraft, other: EventDraft | EventRow): boolean {
   const metadata = "id" in other ? parseMetadata(other.metadata) : other.metadata;
+  const rawBody = "id" in other ? parseRawBody(other.metadata) : other.rawBody;
+  const channels = "id" in other ? parseChannels(other.channels) : other.channels;
   return (
     draft.data === other.data &&
+    draft.rawBody?.text === rawBody?.text &&
+    draft.uid === (other.uid ?? undefined) &&
+    isDeepStrictEqual(new Set(draft.channels), new Set(channels)) &&
     typeKeyOf(draft.type) === typeKeyOf(other.type) &&
     isDeepStrictEqual({ ...draft.metadata }, { ...metadata })
   );

@@ -10,11 +10,12 @@ import { type EventDraft, EventRows, INLINE_DELIVERIES } from "./event-rows";
 import { UsedKeys } from "./idempotency";
 import { addNewTypes, findNewTypes } from "./new-types";
 import type { Subscription, Subscriptions } from "./subscriptions";
+import { UsedUids } from "./uids";
 
 export type PublishResult =
   | { events: EventHead[]; repeated: boolean }
-  /** Nothing was stored: the draft at this index reuses an idempotency key for other content. */
-  | { conflictAt: number };
+  /** Nothing was stored: the draft at this index reuses an idempotency key for other content, or a uid. */
+  | { conflictAt: number; isUid?: true };
 
 /** A publish whose recipients are known. */
 interface Matched {
@@ -45,8 +46,8 @@ const KEY_RACE_TRIES = 10;
 /** The owner of a batch that spans workspaces. No workspace's id has a space. */
 const SEVERAL_WORKSPACES = "several workspaces";
 
-function bytesOf({ dataBytes, metadata }: EventDraft): number {
-  let bytes = dataBytes + EVENT_OVERHEAD_BYTES;
+function bytesOf({ dataBytes, metadata, rawBody }: EventDraft): number {
+  let bytes = dataBytes + EVENT_OVERHEAD_BYTES + (rawBody?.text.length ?? 0);
   for (const name in metadata) bytes += name.length + (metadata[name]?.length ?? 0);
   return bytes;
 }
@@ -173,7 +174,7 @@ export class Publisher {
     this.awaitedCrowd = undefined;
   }
 
-  // Another commit may store the same idempotency key first. The next try then finds its event.
+  // Another commit may store the same idempotency key or uid first. The next try then finds its event.
   private async commitRetrying(group: readonly Matched[]): Promise<Outcome[]> {
     for (let tries = 1; ; tries++) {
       try {
@@ -188,13 +189,13 @@ export class Publisher {
     const { database, registry, clock, activity } = this.services;
     // After this, every webhook that was saved before these publishes arrived is known, on any process.
     const rows = new EventRows({ micros: await registry.sync(), now: clock.now() });
-    const usedKeys = await UsedKeys.load(
-      database.stores,
-      group.flatMap((publish) => publish.drafts),
-    );
+    const drafts = group.flatMap((publish) => publish.drafts);
+    // In this order, an event that is stored between the two reads counts as a repeat, and not as a taken uid.
+    const usedUids = await UsedUids.load(database.stores, drafts);
+    const usedKeys = await UsedKeys.load(database.stores, drafts);
     const isOutdated = ({ basis }: Matched): boolean =>
       basis !== null && [...basis].some(([workspaceId, used]) => !registry.isCurrent(workspaceId, used));
-    const outcomes = group.map((publish) => (isOutdated(publish) ? "outdated" : addPublish(rows, publish, usedKeys)));
+    const outcomes = group.map((publish) => (isOutdated(publish) ? "outdated" : addPublish(rows, publish, usedKeys, usedUids)));
     if (rows.events.length === 0) return outcomes;
 
     const stored = group.filter((_, index) => addsEvents(outcomes[index] as Outcome));
@@ -219,9 +220,11 @@ function addsEvents(outcome: Outcome): boolean {
   return outcome !== "outdated" && "events" in outcome && !outcome.repeated;
 }
 
-function addPublish(rows: EventRows, { drafts, recipients }: Matched, usedKeys: UsedKeys): PublishResult {
+function addPublish(rows: EventRows, { drafts, recipients }: Matched, usedKeys: UsedKeys, usedUids: UsedUids): PublishResult {
   const conflictAt = usedKeys.findConflict(drafts);
   if (conflictAt >= 0) return { conflictAt };
+  const takenAt = usedUids.take(drafts, (draft) => usedKeys.firstOf(draft) !== undefined);
+  if (takenAt >= 0) return { conflictAt: takenAt, isUid: true };
   const storedBefore = rows.events.length;
   const events = drafts.map((draft, index) => {
     const event = usedKeys.firstOf(draft) ?? rows.add(draft, recipients[index] ?? []);

@@ -1,5 +1,6 @@
 import type { Subscriber } from "@/db/stores/webhooks";
 import { patternsMatching, typeKeyOf } from "@/lib/contracts/event-patterns";
+import { sharesChannel } from "@/lib/contracts/labels";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import type { Filter } from "@/lib/contracts/webhook";
 import type { PathTree } from "@/lib/json/pick";
@@ -8,6 +9,7 @@ import { dataPathsOf, FilterSubject } from "./filter";
 export interface Subscription {
   webhookId: string;
   filter: Filter | null;
+  channels: readonly string[] | null;
   formatVersion: string;
 }
 
@@ -16,6 +18,7 @@ interface Matchable {
   origin: EventOrigin;
   data: string;
   metadata?: Readonly<Record<string, string>>;
+  channels?: readonly string[];
 }
 
 const MOST_REMEMBERED_TYPES = 1_000;
@@ -27,10 +30,12 @@ export class Subscriptions {
   private readonly byPattern = new Map<string, Subscription[]>();
   private readonly byType = new Map<string, Subscription[]>();
   private readonly byBuiltInType = new Map<string, Subscription[]>();
+  private hasChannels = false;
   private paths: PathTree | undefined;
 
   add(webhook: Subscriber, formatVersion: string): void {
-    const subscription = { webhookId: webhook.id, filter: webhook.filter, formatVersion };
+    const subscription = { webhookId: webhook.id, filter: webhook.filter, channels: webhook.channels, formatVersion };
+    if (webhook.channels) this.hasChannels = true;
     if (webhook.filter) this.filters.push(webhook.filter);
     for (const pattern of webhook.events) {
       const others = this.byPattern.get(pattern);
@@ -39,7 +44,7 @@ export class Subscriptions {
     }
   }
 
-  /** Before their filters. */
+  /** Before their channels and filters. */
   toType(typeKey: string, isBuiltIn: boolean): readonly Subscription[] {
     const byType = isBuiltIn ? this.byBuiltInType : this.byType;
     const known = byType.get(typeKey);
@@ -52,15 +57,16 @@ export class Subscriptions {
     return found;
   }
 
-  /** Those whose patterns and filter match. It yields wherever it can pause. */
-  *match({ type, origin, data, metadata = {} }: Matchable): Generator<void, readonly Subscription[]> {
+  /** Those whose patterns, channels and filter match. It yields wherever it can pause. */
+  *match({ type, origin, data, metadata = {}, channels }: Matchable): Generator<void, readonly Subscription[]> {
     const candidates = this.toType(typeKeyOf(type), origin === "built_in");
-    if (this.filters.length === 0) return candidates;
+    if (this.filters.length === 0 && !this.hasChannels) return candidates;
     const subject = new FilterSubject(data, metadata, (this.paths ??= dataPathsOf(this.filters)));
     const matching: Subscription[] = [];
     let seen = 0;
     for (const subscription of candidates) {
-      if (!subscription.filter || subject.passes(subscription.filter)) matching.push(subscription);
+      const { filter } = subscription;
+      if (sharesChannel(subscription.channels, channels) && (!filter || subject.passes(filter))) matching.push(subscription);
       if (++seen % FILTERS_BETWEEN_PAUSES === 0) yield;
     }
     return matching.length === candidates.length ? candidates : matching;

@@ -128,6 +128,14 @@ export class Registry {
     return remember(this.workspaces, id, () => this.database.stores.workspaces.get(id));
   }
 
+  /** By its id or its uid. */
+  async workspaceNamed(name: string): Promise<Row<"workspaces"> | undefined> {
+    const known = this.workspaces.get(name) && (await this.workspace(name));
+    if (known) return known;
+    const id = await this.cached(`workspace ${name}`, (stores) => stores.workspaces.idOf(name));
+    return id === undefined ? undefined : this.workspace(id);
+  }
+
   eventType(key: string): Promise<Row<"eventTypes"> | undefined> {
     return remember(this.shared, `type ${key}`, () => this.database.stores.eventTypes.get(key));
   }

@@ -42,8 +42,8 @@ async function reachKey({ actor }: Context, stores: Stores, id: string): Promise
 
 const createKey = implement(apiKeysCreate, async ({ name, scope, workspace }, context) => {
   const { actor, services } = context;
-  const workspaceId = workspace === undefined ? actor.workspaceId : workspace;
-  if (workspaceId !== null) await workspaceToWrite(context, workspaceId);
+  const asked = workspace === undefined ? actor.workspaceId : workspace;
+  const workspaceId = asked === null ? null : (await workspaceToWrite(context, asked)).id;
   const { token: key, tokenHash: keyHash } = newToken("apiKey");
   const made = { createdBy: actor.name, createdAt: services.clock.now(), lastUsedAt: null };
   const row: ApiKeyRow = { id: newId("key"), name, scope, workspaceId, keyHash, hint: key.slice(-4), ...made };

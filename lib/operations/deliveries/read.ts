@@ -16,7 +16,7 @@ import { uuidIn } from "@/lib/formats/uuid";
 import { type Context, implement, type Implementation } from "../context";
 import { eventNamedBy } from "../events/read";
 import { type Found, type Search, searchEvents, searchTextOf } from "../events/search";
-import { decodeCursor, readPage } from "../paging";
+import { decodeCursor, isAscending, readPage } from "../paging";
 import { canReach, scan, scopeOrAll, workspaceNameOf } from "../reach";
 import { presentAttempt, presentDeliveries } from "./present";
 
@@ -102,6 +102,7 @@ async function list(
     status,
     since,
     until,
+    ascending: isAscending(input),
     typeKey,
     eventId: input.event_id ?? named,
   };

@@ -53,6 +53,10 @@ export const builtInTypes: readonly Row<"eventTypes">[] = BUILT_IN_EVENT_TYPES.m
     schema: null,
     createdAt: 0,
     addedBy: null,
+    archived: false,
+    deprecated: false,
+    versions: null,
+    updatedAt: null,
   };
 });
 

@@ -1,4 +1,5 @@
 import type { Implementation } from "../context";
+import { entryImplementations } from "./entries";
 import { exportEventTypes } from "./export";
 import { importEventTypes } from "./import";
 import { getEventType, listEventTypes } from "./read";
@@ -14,4 +15,5 @@ export const eventTypeImplementations: Implementation[] = [
   exportEventTypes,
   listSources,
   deleteSource,
+  ...entryImplementations,
 ];

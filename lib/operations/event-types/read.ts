@@ -17,6 +17,8 @@ export function presentEventType(row: Row<"eventTypes">): EventType {
     description: row.description,
     sample: rawJson(row.sample ?? "null"),
     schema: rawJson(row.schema ?? "null"),
+    archived: row.archived,
+    deprecated: row.deprecated,
     built_in: builtInTypes.includes(row),
   };
 }
@@ -28,6 +30,11 @@ export function isOffered(
 ): boolean {
   if (actor.kind !== "portal") return true;
   return addedBy === null ? key !== EXAMPLE_EVENT_TYPE || description !== "" : addedBy === actor.workspaceId;
+}
+
+/** A customer can still read an archived type, to which one of its webhooks may be subscribed. */
+export function isListed(type: Parameters<typeof isOffered>[0] & { archived: boolean }, actor: Actor): boolean {
+  return isOffered(type, actor) && !(type.archived && actor.kind === "portal");
 }
 
 /** A page of the largest samples and schemas would hold 96 MiB, so it ends when it is full. */
@@ -52,7 +59,7 @@ export const listEventTypes: Implementation = implement(
           );
         },
         positionOf: (row) => row.key,
-        present: (rows) => rows.filter((row) => isOffered(row, actor)).map(presentEventType),
+        present: (rows) => rows.filter((row) => isListed(row, actor)).map(presentEventType),
       });
     }),
 );

@@ -17,6 +17,10 @@ export interface PlacedChange extends EventTypeChange {
   path: string;
   /** Makes a type that a workspace added everyone's, even when no field changes. */
   adopts?: boolean;
+  /** JSON text, or null for none. */
+  versions?: string | null;
+  /** Throws to refuse the change, given what is stored in the transaction that would make it. */
+  check?(stored: TypeRow | undefined): void;
 }
 
 export interface SavedType {
@@ -35,8 +39,11 @@ interface SaveOptions {
 const passed = new Set<string>();
 
 function merge(stored: TypeRow, change: PlacedChange, overwrite: boolean): TypeRow {
-  const { group, description, sample, schema, adopts } = change;
+  const { group, description, sample, schema, archived, deprecated, versions, adopts } = change;
   const row = { ...stored };
+  if (archived !== undefined && overwrite) row.archived = archived;
+  if (deprecated !== undefined && overwrite) row.deprecated = deprecated;
+  if (versions !== undefined) row.versions = versions;
   if (group !== undefined && (overwrite || !stored.group)) row.group = group || null;
   if (description !== undefined && (overwrite || !stored.description)) row.description = description;
   if (schema && (overwrite || !stored.schema)) row.schema = textOrNull(schema);
@@ -59,6 +66,7 @@ async function plan(
     const { name, path } = change;
     const key = typeKeyOf(name);
     const stored = storedByKey.get(key);
+    change.check?.(stored);
     const blank = {
       key,
       name,
@@ -68,9 +76,15 @@ async function plan(
       schema: null,
       createdAt: now,
       addedBy: null,
+      archived: change.archived ?? false,
+      deprecated: change.deprecated ?? false,
+      versions: null,
+      updatedAt: null,
     };
     const row = merge(stored ?? blank, change, overwrite);
-    return { row, path, outcome: !stored ? "created" : isDeepStrictEqual(row, stored) ? "unchanged" : "updated" };
+    if (isDeepStrictEqual(row, stored) && (row.updatedAt !== null || !change.adopts))
+      return { row, path, outcome: "unchanged" };
+    return { row: { ...row, updatedAt: now }, path, outcome: stored ? "updated" : "created" };
   });
 }
 
@@ -79,7 +93,8 @@ function checkSize(text: string | null, limit: number, path: string): void {
     throw invalidField(path, `Must be at most ${describeBytes(limit)}.`, "too_large");
 }
 
-async function checkType({ schemas }: Services, { sample, schema }: TypeRow, path: string): Promise<void> {
+async function checkType({ schemas }: Services, { sample, schema, versions }: TypeRow, path: string): Promise<void> {
+  checkSize(versions, MAX_SAMPLE_BYTES, `${path}versions`);
   checkSize(sample, MAX_SAMPLE_BYTES, `${path}sample`);
   checkSize(schema, MAX_SCHEMA_BYTES, `${path}schema`);
   if (schema === null) return;

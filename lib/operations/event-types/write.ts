@@ -6,7 +6,7 @@ import { builtInType } from "./built-in";
 import { presentEventType } from "./read";
 import { type SavedType, saveEventTypes } from "./save";
 
-async function refuseBuiltIn(services: Services, name: string): Promise<void> {
+export async function refuseBuiltIn(services: Services, name: string): Promise<void> {
   if (await builtInType(services, name)) throw new Problem("conflict", `${name} is built in, and cannot be changed.`);
 }
 

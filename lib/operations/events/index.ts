@@ -1,5 +1,5 @@
 import type { Implementation } from "../context";
-import { publishBatch, publishOne } from "./publish";
+import { publishBatch, publishOne, publishRaw } from "./publish";
 import { getEvent, listEvents } from "./read";
 
-export const eventImplementations: Implementation[] = [publishOne, publishBatch, listEvents, getEvent];
+export const eventImplementations: Implementation[] = [publishOne, publishRaw, publishBatch, listEvents, getEvent];

@@ -1,7 +1,7 @@
 import type { EventHead } from "@/db/stores/events";
 import { toTimestamp } from "@/lib/contracts/fields";
 import type { EventSummary, PublishedEvent } from "@/lib/contracts/operations/events";
-import { parseMetadata } from "@/lib/delivery/publish/event-rows";
+import { parseChannels, parseMetadata } from "@/lib/delivery/publish/event-rows";
 
 export function presentPublished(event: EventHead): PublishedEvent {
   return {
@@ -16,6 +16,8 @@ export function presentPublished(event: EventHead): PublishedEvent {
 export function presentEvent(event: EventHead): EventSummary {
   return {
     ...presentPublished(event),
+    uid: event.uid,
+    channels: parseChannels(event.channels),
     origin: event.origin,
     metadata: parseMetadata(event.metadata),
     idempotency_key: event.idempotencyKey,

@@ -1,10 +1,12 @@
 import { isBuiltInType, typeKeyOf } from "@/lib/contracts/event-patterns";
+import { storedChannels } from "@/lib/contracts/labels";
 import {
   eventsPublish,
   eventsPublishBatch,
   type NewEvent,
   type PublishedEvent,
 } from "@/lib/contracts/operations/events";
+import { eventsPublishRaw } from "@/lib/contracts/operations/unlisted";
 import { invalidField } from "@/lib/contracts/problem";
 import type { EventDraft } from "@/lib/delivery/publish/event-rows";
 import { bytesHeldBy } from "@/lib/json";
@@ -20,7 +22,9 @@ const MEASURED_BYTES_PER_TURN = 1024 * 1024;
 /** Gives what goes before a field's name in an error about the event at this index. */
 type PathOf = (index: number) => string;
 
-async function draftsOf(context: Context, events: NewEvent[], pathOf: PathOf): Promise<EventDraft[]> {
+type GivenEvent = NewEvent & Pick<EventDraft, "rawBody">;
+
+async function draftsOf(context: Context, events: GivenEvent[], pathOf: PathOf): Promise<EventDraft[]> {
   const workspaceIds = new Map<string | undefined, string>();
   const drafts: EventDraft[] = [];
   let bytesSincePause = 0;
@@ -50,6 +54,9 @@ async function draftsOf(context: Context, events: NewEvent[], pathOf: PathOf): P
       data: data.text,
       dataBytes,
       metadata,
+      rawBody: event.rawBody,
+      channels: storedChannels(event.channels) ?? undefined,
+      uid: event.uid ?? undefined,
       idempotencyKey,
       isBound,
     });
@@ -57,11 +64,13 @@ async function draftsOf(context: Context, events: NewEvent[], pathOf: PathOf): P
   return drafts;
 }
 
-async function publish(context: Context, events: NewEvent[], pathOf: PathOf): Promise<PublishedEvent[]> {
+async function publish(context: Context, events: GivenEvent[], pathOf: PathOf): Promise<PublishedEvent[]> {
   const drafts = await draftsOf(context, events, pathOf);
   await enforceSchemas(context.services, drafts, pathOf);
   const result = await context.services.publisher.publish(drafts);
   if ("conflictAt" in result) {
+    if (result.isUid)
+      throw invalidField(`${pathOf(result.conflictAt)}uid`, "Another event in this workspace has this id.", "conflict");
     const message = "This key was already used for an event with another type, data or metadata.";
     throw invalidField(`${pathOf(result.conflictAt)}idempotency_key`, message, "idempotency_conflict");
   }
@@ -71,6 +80,13 @@ async function publish(context: Context, events: NewEvent[], pathOf: PathOf): Pr
 
 export const publishOne: Implementation = implement(eventsPublish, async (event, context) => {
   const [published] = await publish(context, [event], () => "");
+  return published as PublishedEvent;
+});
+
+export const publishRaw: Implementation = implement(eventsPublishRaw, async (input, context) => {
+  const { body: text, content_type: contentType, ...event } = input;
+  measureEvent("The event", text);
+  const [published] = await publish(context, [{ ...event, rawBody: { text, contentType } }], () => "");
   return published as PublishedEvent;
 });
 

@@ -7,8 +7,8 @@ import { notFound } from "@/lib/contracts/problem";
 import { rawJson } from "@/lib/json";
 import { type Context, implement, type Implementation } from "../context";
 import { presentDeliveries } from "../deliveries/present";
-import { decodeCursor, readInParts, readLargePage } from "../paging";
-import { findWorkspace, scan, scopeOrAll, workspaceNameOf } from "../reach";
+import { decodeCursor, isAscending, readInParts, readLargePage } from "../paging";
+import { eventNamed, findWorkspace, scan, scopeOrAll, workspaceNameOf, workspaceToRead } from "../reach";
 import { presentEvent } from "./present";
 import { type Found, searchEvents, searchTextOf } from "./search";
 
@@ -25,7 +25,7 @@ async function readRows(
     outcomes: await deliveries.outcomesOf(ids),
   }));
   const rows: ListedEvent[] = [];
-  for (const event of await context.services.database.stores.events.getHeads(ids)) {
+  for (const event of await context.services.database.stores.events.getHeads(ids, filter)) {
     rows.push({
       ...presentEvent(event),
       workspace_name: await workspaceNameOf(context.services, event.workspaceId),
@@ -55,6 +55,7 @@ export const listEvents: Implementation = implement(eventsList, async (input, co
   const filter: EventFilter = {
     workspaceId: (await scopeOrAll(context, input)).workspaceId,
     id: text && (await eventNamedBy(context, text)),
+    ascending: isAscending(input),
     typeKey: input.type && typeKeyOf(input.type),
     idempotencyKey: input.idempotency_key,
     since: input.since,
@@ -79,8 +80,9 @@ export const listEvents: Implementation = implement(eventsList, async (input, co
   return { data: await readInParts(context, data, (ids) => readRows(context, filter, ids, matches)), ...progress };
 });
 
-export const getEvent: Implementation = implement(eventsGet, async ({ id }, context) => {
+export const getEvent: Implementation = implement(eventsGet, async ({ id: name, workspace }, context) => {
   const { stores } = context.services.database;
+  const id = workspace ? await eventNamed(context, (await workspaceToRead(context, workspace)).id, name) : name;
   const event = await stores.events.get(id);
   if (!event || !(await findWorkspace(context, event.workspaceId))) throw notFound("event", id);
   const rows = await context.services.scans.run(event.workspaceId, ({ deliveries }) => deliveries.ofEvent(id));

@@ -7,7 +7,7 @@ import { searchFind } from "@/lib/contracts/operations/overview";
 import { textPattern } from "@/lib/json/text-search";
 import { type Context, implement, type Implementation } from "../context";
 import { findByUuid, findDeliveries } from "../deliveries/read";
-import { isOffered } from "../event-types/read";
+import { isListed } from "../event-types/read";
 import { findWorkspace } from "../reach";
 import { searchWebhooks } from "../webhooks/read";
 
@@ -75,7 +75,7 @@ async function byName(context: Context, text: string): Promise<Candidate[]> {
       webhooks.rows.map((row) => row.id),
     )),
     ...types
-      .filter((type) => isOffered(type, actor))
+      .filter((type) => isListed(type, actor))
       .map(({ name, description, createdAt }): Candidate => {
         return {
           kind: "event_type",

@@ -33,7 +33,7 @@ export const recoverWebhook: Implementation = implement(webhooksRecover, async (
     else await context.audited(subject, async () => {});
   }
   context.stopCounting();
-  const request = { target, since, until: Math.min(until, now), includePending, dryRun };
+  const request = { target, since, until: Math.min(until, now), includeMissed: input.include_missed, includePending, dryRun };
   const { pending, ...counts } = await recover(queueWork, request);
   return includePending ? { ...counts, pending } : counts;
 });

@@ -51,8 +51,9 @@ export async function requireRoomUnder(
 /** A webhook up to this size is saved whatever the total. */
 const SMALL_WEBHOOK_BYTES = 2 * 1024;
 
-function storedBytes({ sealed, events, filter }: WebhookRow): number {
-  return Buffer.byteLength(sealed + JSON.stringify(events) + (filter ? JSON.stringify(filter) : ""));
+function storedBytes({ sealed, events, filter, channels, metadata }: WebhookRow): number {
+  const texts = [events, filter, channels, metadata].map((value) => (value ? JSON.stringify(value) : ""));
+  return Buffer.byteLength(sealed + texts.join(""));
 }
 
 /**
@@ -67,6 +68,13 @@ export async function requireRoomFor(stores: Stores, after: WebhookRow, before?:
   const limit = describeBytes(LIMITS.webhookBytesPerWorkspace);
   const detail = `The filters, event patterns, headers and certificates of this workspace's webhooks would pass their limit of ${limit} together.`;
   throw new Problem("webhook_limit", `${detail} Shorten some, or delete a webhook.`);
+}
+
+export async function requireFreeNames(stores: Stores, { id, workspaceId, uid, importedId }: WebhookRow): Promise<void> {
+  for (const [path, name] of Object.entries({ uid, imported_id: importedId })) {
+    if (name !== null && ((await stores.webhooks.idOf(workspaceId, name)) ?? id) !== id)
+      throw invalidField(path, "Another webhook of this workspace has this as its id or its uid.", "conflict");
+  }
 }
 
 /** It may look up names, so it runs before the transaction. */

@@ -1,6 +1,7 @@
 import { newId, webhookIdSuffix } from "@/db/ids";
 import type { Stores } from "@/db/stores";
 import type { WebhookRow } from "@/db/stores/webhooks";
+import { storedChannels } from "@/lib/contracts/labels";
 import { LIMITS } from "@/lib/contracts/limits";
 import { webhooksCreate } from "@/lib/contracts/operations/webhooks";
 import { Problem } from "@/lib/contracts/problem";
@@ -10,7 +11,7 @@ import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
 import { targetOf } from "@/lib/delivery/registry/target";
 import { implement, type Implementation } from "../context";
 import { unknownWorkspace, workspaceToWrite } from "../reach";
-import { checkHeaders, checkUrls, requireOfferedFormat, requireRoomFor, requireStillThere } from "./checks";
+import { checkHeaders, checkUrls, requireFreeNames, requireOfferedFormat, requireRoomFor, requireStillThere } from "./checks";
 import { presentWebhook } from "./present";
 
 async function checkRoom(stores: Stores, workspaceId: string, format: VersionedFormat): Promise<void> {
@@ -42,6 +43,11 @@ export const createWebhook: Implementation = implement(webhooksCreate, async (in
     id,
     workspaceId: workspace.id,
     idSuffix: webhookIdSuffix(id),
+    uid: input.uid ?? null,
+    importedId: input.imported_id ?? null,
+    metadata: input.metadata ?? null,
+    channels: storedChannels(input.channels),
+    secretReadable: context.actor.via === "svix",
     sealed: sealCredentials(services.keyring, id, credentials),
     previousSecretExpiresAt: null,
     events: input.events ?? ["*"],
@@ -64,6 +70,7 @@ export const createWebhook: Implementation = implement(webhooksCreate, async (in
   await context.change({ workspaceId: workspace.id, target: id, details }, async (stores) => {
     await requireStillThere(stores, format);
     await checkRoom(stores, workspace.id, format);
+    await requireFreeNames(stores, row);
     await requireRoomFor(stores, row);
     await stores.webhooks.insert(row);
   });

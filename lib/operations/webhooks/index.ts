@@ -1,9 +1,11 @@
 import type { Implementation } from "../context";
 import { cancelDeliveries, getRecovery, recoverWebhook } from "./backlog";
+import { countAttempts } from "./count";
 import { createWebhook } from "./create";
 import { deleteWebhook } from "./delete";
 import { pullImplementations } from "./pull";
 import { getWebhook, listWebhooks } from "./read";
+import { readHeaders, readSecret } from "./read-credentials";
 import { rotateSecret } from "./rotate-secret";
 import { sendTest } from "./send-test";
 import { updateWebhook } from "./update";
@@ -16,6 +18,9 @@ export const webhookImplementations: Implementation[] = [
   deleteWebhook,
   sendTest,
   rotateSecret,
+  readSecret,
+  readHeaders,
+  countAttempts,
   recoverWebhook,
   getRecovery,
   cancelDeliveries,

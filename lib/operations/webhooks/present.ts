@@ -61,6 +61,8 @@ function present(
   const pausedUntil = health?.pausedUntil ?? 0;
   return {
     id: webhook.id,
+    uid: webhook.uid,
+    imported_id: webhook.importedId,
     workspace: webhook.workspaceId,
     workspace_name: workspaceName,
     url: target.shownUrl,
@@ -70,7 +72,9 @@ function present(
     tls: null,
     ...target.destination.show(now),
     events: webhook.events,
+    channels: webhook.channels ?? [],
     description: webhook.description,
+    metadata: webhook.metadata ?? {},
     active: webhook.disabledReason === null,
     disabled_reason: webhook.disabledReason,
     disabled_at: toTimestamp(webhook.disabledAt),
@@ -86,6 +90,7 @@ function present(
     rate_limit: webhook.rateLimit,
     ordered: webhook.ordered,
     catch_up: webhook.catchUp,
+    secret_readable: webhook.secretReadable,
     public_key: format.publicKey(credentials.secret),
     previous_secret_expires_at: isInOverlap(target, now) ? toTimestamp(webhook.previousSecretExpiresAt) : null,
     rotation: {

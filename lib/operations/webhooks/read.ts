@@ -1,11 +1,12 @@
 import type { Sized } from "@/db/stores/store";
 import { webhooksGet, webhooksList } from "@/lib/contracts/operations/webhooks";
 import type { HealthState } from "@/lib/contracts/webhook";
+import type { Target } from "@/lib/delivery/registry/target";
 import { textMatcher, textPattern } from "@/lib/json/text-search";
 import { type Context, implement, type Implementation } from "../context";
 import { searchTextOf } from "../events/search";
-import { decodeCursor, encodeCursor, readInParts, readLargePage } from "../paging";
-import { reachWebhook, scan, scopeOrAll } from "../reach";
+import { decodeCursor, encodeCursor, isAscending, readInParts, readLargePage } from "../paging";
+import { reachWebhook, scan, scopeOrAll, webhookNamed, workspaceToRead } from "../reach";
 import { presentWebhook, readWebhooks, WEBHOOKS_PER_TURN } from "./present";
 
 const SEARCH_REQUEST = { webhooks: 20_000, bytes: 32 * 1024 * 1024 };
@@ -19,6 +20,11 @@ interface WebhookSearch {
   health?: { is: HealthState; at: number };
   before?: string;
   limit: number;
+}
+
+function searchedTextsOf({ shownUrl, webhook }: Target): string[] {
+  const { description, uid, importedId, events, channels } = webhook;
+  return [shownUrl, description, uid ?? "", importedId ?? "", ...events, ...(channels ?? [])];
 }
 
 /** URLs are stored encrypted, so the database cannot search them. Only what a list shows of one is searched. */
@@ -43,8 +49,7 @@ export async function searchWebhooks(
       for (const row of some) {
         const target = targets.get(row.id);
         const id = text.length < SHORTEST_PART_OF_ID ? "" : row.id;
-        const isMatch =
-          target && [target.shownUrl, target.webhook.description, id, ...target.webhook.events].some(matches);
+        const isMatch = target && [id, ...searchedTextsOf(target)].some(matches);
         if (isMatch && rows.length === limit) return { rows, next: before ?? null };
         if (isMatch) rows.push(row);
         before = row.id;
@@ -60,10 +65,11 @@ export const listWebhooks: Implementation = implement(webhooksList, async (input
   const { workspaceId } = await scopeOrAll(context, input);
   const health = input.health && { is: input.health, at: context.services.clock.now() };
   const text = searchTextOf(input.q);
+  const ascending = isAscending(input);
   const read = (ids: string[]): ReturnType<typeof readWebhooks> => readWebhooks(context, workspaceId, ids);
   if (text === undefined) {
     return readLargePage(context, input, {
-      list: (page) => scan(context, { workspaceId }, ({ webhooks }) => webhooks.list(workspaceId, { ...page, health })),
+      list: (page) => scan(context, { workspaceId }, ({ webhooks }) => webhooks.list(workspaceId, { ...page, health, ascending })),
       read,
     });
   }
@@ -72,6 +78,8 @@ export const listWebhooks: Implementation = implement(webhooksList, async (input
   return { data: await readInParts(context, rows, read), next_cursor: next && encodeCursor(next) };
 });
 
-export const getWebhook: Implementation = implement(webhooksGet, async ({ id }, context) =>
-  presentWebhook(context.services, await reachWebhook(context, id)),
-);
+export const getWebhook: Implementation = implement(webhooksGet, async ({ id, workspace }, context) => {
+  if (workspace === undefined) return presentWebhook(context.services, await reachWebhook(context, id));
+  const { id: workspaceId } = await workspaceToRead(context, workspace);
+  return presentWebhook(context.services, await webhookNamed(context, workspaceId, id));
+});

@@ -1,6 +1,7 @@
 import { toTimestamp } from "@/lib/contracts/fields";
 import { webhooksRotateSecret } from "@/lib/contracts/operations/webhooks";
 import { invalidField } from "@/lib/contracts/problem";
+import { SAME_SECRET } from "@/lib/contracts/webhook";
 import { openCredentials, sealCredentials } from "@/lib/delivery/registry/credentials";
 import { implement, type Implementation } from "../context";
 import { reachWebhook } from "../reach";
@@ -17,7 +18,7 @@ export const rotateSecret: Implementation = implement(webhooksRotateSecret, asyn
   await context.change(subject, async (stores) => {
     const row = await reachWebhook(context, id, stores);
     const stored = openCredentials(keyring, row);
-    if (secret === stored.secret) throw invalidField("secret", "Must differ from the present secret.");
+    if (secret === stored.secret) throw invalidField("secret", SAME_SECRET);
     // With room for one signature, the old secret signs until the overlap ends, so it is the one receivers know.
     const oldStillSigns = !format.sendsBothSignatures && now < (row.previousSecretExpiresAt ?? 0);
     const signing = oldStillSigns ? stored.previousSecret : stored.secret;

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { WebhookRow } from "@/db/stores/webhooks";
+import { storedChannels } from "@/lib/contracts/labels";
 import type { ParsedInputOf } from "@/lib/contracts/operation";
 import { webhooksUpdate } from "@/lib/contracts/operations/webhooks";
 import { configureDestination } from "@/lib/delivery/destinations/kinds";
@@ -10,6 +11,7 @@ import { reachWebhook } from "../reach";
 import {
   checkHeaders,
   checkUrls,
+  requireFreeNames,
   requireOfferedFormat,
   requireRoomFor,
   requireRoomUnder,
@@ -28,6 +30,9 @@ function withChanges(row: WebhookRow, changes: Changes, now: number): WebhookRow
   return {
     ...row,
     events: orKeep(changes.events, row.events),
+    channels: storedChannels(orKeep(changes.channels, row.channels)),
+    uid: orKeep(changes.uid, row.uid),
+    metadata: orKeep(changes.metadata, row.metadata),
     description: orKeep(changes.description, row.description),
     filter: orKeep(changes.filter, row.filter),
     retrySchedule: orKeep(changes.retry_schedule, row.retrySchedule),
@@ -64,13 +69,14 @@ export const updateWebhook: Implementation = implement(webhooksUpdate, async ({ 
   await checkUrls(context, checked.urlsToCheck);
 
   const subject = (row: WebhookRow): AuditSubject => {
-    const { url, headers, auth, tls, ...plain } = changes;
+    const { url, headers, metadata, auth, tls, ...plain } = changes;
     const { destination } = targetOf(row, openCredentials(keyring, row), format);
     const shown = destination.show(clock.now());
     const details = {
       ...plain,
       ...(url && { url: destination.shownUrl }),
       ...(headers && { headers: Object.keys(headers) }),
+      ...(metadata && { metadata: Object.keys(metadata) }),
       ...(auth !== undefined && { auth: shown.auth?.token_url ?? null }),
       ...(tls !== undefined && { tls: shown.tls ?? null }),
     };
@@ -92,6 +98,7 @@ export const updateWebhook: Implementation = implement(webhooksUpdate, async ({ 
       await requireRoomUnder(stores, before.workspaceId, format);
       after.format = format.definition.name;
     }
+    if (after.uid !== before.uid) await requireFreeNames(stores, after);
     await requireRoomFor(stores, after, before);
     await stores.webhooks.update(id, after);
 

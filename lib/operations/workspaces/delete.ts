@@ -3,7 +3,8 @@ import { workspacesDelete } from "@/lib/contracts/operations/workspaces";
 import { notFound, Problem } from "@/lib/contracts/problem";
 import { implement, type Implementation } from "../context";
 
-export const deleteWorkspace: Implementation = implement(workspacesDelete, async ({ id }, context) => {
+export const deleteWorkspace: Implementation = implement(workspacesDelete, async ({ id: name }, context) => {
+  const id = (await context.services.database.stores.workspaces.idOf(name)) ?? name;
   if (id === DEFAULT_WORKSPACE) throw new Problem("conflict", "The default workspace cannot be deleted.");
   let deletedTypes = 0;
   await context.change<string>(

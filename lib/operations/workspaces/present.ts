@@ -13,11 +13,14 @@ export async function presentWorkspaces({ services, owner }: Context, rows: Work
   return rows.map((row) => ({
     id: row.id,
     name: row.name,
+    uid: row.uid,
+    metadata: row.metadata ?? {},
     format: row.format,
     max_webhooks: row.maxWebhooks,
     notify_emails: row.notifyEmails,
     health: worst.get(row.id) ?? "healthy",
     created_at: toTimestamp(row.createdAt),
+    updated_at: toTimestamp(row.updatedAt ?? row.createdAt),
   }));
 }
 

@@ -7,6 +7,10 @@ import { readPage } from "../paging";
 import { workspaceToRead } from "../reach";
 import { presentWorkspace, presentWorkspaces } from "./present";
 
+export function workspacePosition({ createdAt, id }: { createdAt: number; id: string }): string {
+  return `${createdAt} ${id}`;
+}
+
 function parsePosition(position: string): { createdAt: number; id: string } {
   const [, time, id] = /^(\d{1,15}) (.+)$/.exec(position) ?? [];
   if (id === undefined) throw invalidField("cursor", "Is not from a list of workspaces.");
@@ -17,6 +21,7 @@ export const listWorkspaces: Implementation = implement(workspacesList, (input, 
   const { actor, services, owner } = context;
   const text = searchTextOf(input.q);
   const filter = {
+    ascending: input.order === "oldest",
     only: actor.workspaceId ?? undefined,
     pattern: text === undefined ? undefined : textPattern(text, { inJson: false }),
     health: input.health && { is: input.health, at: services.clock.now() },
@@ -26,7 +31,7 @@ export const listWorkspaces: Implementation = implement(workspacesList, (input, 
       const query = { ...filter, limit, before: before === undefined ? undefined : parsePosition(before) };
       return services.scans.run(owner, ({ workspaces }) => workspaces.list(query));
     },
-    positionOf: ({ createdAt, id }) => `${createdAt} ${id}`,
+    positionOf: workspacePosition,
     present: (rows) => presentWorkspaces(context, rows),
   });
 });

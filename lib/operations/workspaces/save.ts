@@ -9,7 +9,7 @@ import {
   workspacesUpdate,
 } from "@/lib/contracts/operations/workspaces";
 import { invalidField, notFound } from "@/lib/contracts/problem";
-import { type Context, implement, type Implementation } from "../context";
+import { type AuditSubject, type Context, implement, type Implementation } from "../context";
 import { requireFormat, requireStillThere } from "../webhooks/checks";
 import { presentWorkspace } from "./present";
 
@@ -19,6 +19,8 @@ function withChanges(row: WorkspaceRow, input: Input): WorkspaceRow {
   return {
     ...row,
     name: (input.name ?? row.name) || row.id,
+    uid: input.uid === undefined ? row.uid : input.uid,
+    metadata: input.metadata ?? row.metadata,
     format: input.format === undefined ? row.format : input.format,
     maxWebhooks: input.max_webhooks === undefined ? row.maxWebhooks : input.max_webhooks,
     notifyEmails: [...new Set(input.notify_emails ?? row.notifyEmails)],
@@ -27,7 +29,7 @@ function withChanges(row: WorkspaceRow, input: Input): WorkspaceRow {
 
 async function insert(stores: Stores, input: Input, createdAt: number): Promise<WorkspaceRow> {
   const blank = { name: "", format: null, maxWebhooks: null, notifyEmails: [], deletedAt: null };
-  const row = withChanges({ ...blank, id: input.id, createdAt }, input);
+  const row = withChanges({ ...blank, uid: null, metadata: null, updatedAt: null, id: input.id, createdAt }, input);
   if (await stores.workspaces.insert(row)) return row;
   throw invalidField(
     "id",
@@ -39,18 +41,23 @@ async function insert(stores: Stores, input: Input, createdAt: number): Promise<
 async function save(given: Input, context: Context, may: { create: boolean; update: boolean }): Promise<Workspace> {
   const format = given.format ? await requireFormat(context.services, given.format) : undefined;
   const input = format ? { ...given, format: format.definition.name } : given;
-  const { id, ...details } = input;
+  const { id: name, metadata, ...plain } = input;
+  const details = { ...plain, ...(metadata && { metadata: Object.keys(metadata) }) };
 
-  const saved = await context.change({ workspaceId: id, target: id, details }, async (stores) => {
+  const subject = ({ id }: WorkspaceRow): AuditSubject => ({ workspaceId: id, target: id, details });
+  const saved = await context.change(subject, async (stores) => {
     if (format) await requireStillThere(stores, format);
+    const id = (await stores.workspaces.idOf(name)) ?? name;
     const known = await stores.workspaces.get(id);
+    if (!known && !may.create) throw notFound("workspace", id);
+    if (input.uid && ((await stores.workspaces.idOf(input.uid)) ?? id) !== id)
+      throw invalidField("uid", "Another workspace has this as its id or its uid.", "conflict");
     if (!known) {
-      if (!may.create) throw notFound("workspace", id);
       context.status = 201;
       return insert(stores, input, context.services.clock.now());
     }
     if (!may.update) throw invalidField("id", "There is a workspace with this id already.", "conflict");
-    const row = withChanges(known, input);
+    const row = { ...withChanges(known, input), updatedAt: context.services.clock.now() };
     await stores.workspaces.update(row);
     return row;
   });
@@ -67,7 +74,8 @@ export const updateWorkspace: Implementation = implement(workspacesUpdate, (inpu
 
 export const putWorkspace: Implementation = implement(workspacesPut, async (input, context) => {
   // Back ends call this before each portal link. A change would empty every process's cache each time.
-  const known = await context.services.database.stores.workspaces.get(input.id);
+  const { workspaces } = context.services.database.stores;
+  const known = await workspaces.get((await workspaces.idOf(input.id)) ?? input.id);
   if (known && isDeepStrictEqual(known, withChanges(known, input))) return presentWorkspace(context, known);
   return save(input, context, { create: true, update: true });
 });
