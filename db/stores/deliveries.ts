@@ -61,7 +61,9 @@ export class DeliveryStore extends Store {
     const lists = workspaceIds.flatMap((id) =>
       statuses.map((status) => this.newestIds({ ...query, status }, id, lead)),
     );
-    return lists.length === 0 ? [] : this.logged(sql`${this.tables.deliveries.id} in ${newestOf(lists, limit, query)}`, query);
+    return lists.length === 0
+      ? []
+      : this.logged(sql`${this.tables.deliveries.id} in ${newestOf(lists, limit, query)}`, query);
   }
 
   /** An event without deliveries is missing. */

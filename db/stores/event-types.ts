@@ -24,7 +24,9 @@ export class EventTypeStore extends Store {
   }
 
   /** By key, in either direction. `bytes` counts the long fields. */
-  list(query: PageQuery & { withArchived: boolean }): Promise<(Sized & Pick<Row<"eventTypes">, "description" | "addedBy" | "archived">)[]> {
+  list(
+    query: PageQuery & { withArchived: boolean },
+  ): Promise<(Sized & Pick<Row<"eventTypes">, "description" | "addedBy" | "archived">)[]> {
     const { eventTypes } = this.tables;
     const { key, description, addedBy, archived, sample, schema, versions } = eventTypes;
     const isPast = query.before === undefined ? undefined : (query.ascending ? gt : lt)(key, query.before);
@@ -49,7 +51,10 @@ export class EventTypeStore extends Store {
   }
 
   /** By name. Only in a scan. */
-  search(pattern: TextPattern, limit: number): Promise<(TypeHead & Pick<Row<"eventTypes">, "description" | "createdAt" | "archived">)[]> {
+  search(
+    pattern: TextPattern,
+    limit: number,
+  ): Promise<(TypeHead & Pick<Row<"eventTypes">, "description" | "createdAt" | "archived">)[]> {
     const { eventTypes } = this.tables;
     const { key, name, description, createdAt, addedBy, archived } = eventTypes;
     return this.orm

@@ -125,7 +125,11 @@ export class EventStore extends Store {
   /** Newest first. */
   async getHeads(ids: string[], order: Pick<PageQuery, "ascending"> = {}): Promise<EventHead[]> {
     const { events } = this.tables;
-    return this.orm.select(this.headColumns()).from(events).where(inArray(events.id, ids)).orderBy(inOrder(events.id, order));
+    return this.orm
+      .select(this.headColumns())
+      .from(events)
+      .where(inArray(events.id, ids))
+      .orderBy(inOrder(events.id, order));
   }
 
   /** The starts of their data. */

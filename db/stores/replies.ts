@@ -9,7 +9,11 @@ export class ReplyStore extends Store {
     const claimed = await this.orm
       .insert(replies)
       .values({ id, expiresAt, sealed: null })
-      .onConflictDoUpdate({ target: replies.id, set: { expiresAt, sealed: null }, setWhere: lte(replies.expiresAt, now) })
+      .onConflictDoUpdate({
+        target: replies.id,
+        set: { expiresAt, sealed: null },
+        setWhere: lte(replies.expiresAt, now),
+      })
       .returning({ id: replies.id });
     return claimed.length > 0;
   }

@@ -113,6 +113,9 @@ export class TimelineStore extends Store {
     const { attempts } = this.tables;
     const { requestHeaders: _request, responseHeaders: _response, ...columns } = getTableColumns(attempts);
     const wanted = places.map(({ id, number }) => and(eq(attempts.deliveryId, id), eq(attempts.number, number)));
-    return this.orm.select(columns).from(attempts).where(or(...wanted));
+    return this.orm
+      .select(columns)
+      .from(attempts)
+      .where(or(...wanted));
   }
 }

@@ -45,8 +45,14 @@ export class WorkspaceStore extends Store {
         and(
           isNull(deletedAt),
           only === undefined ? undefined : eq(id, only),
-          before && and(atOrPast(createdAt, before.createdAt), or(past(createdAt, before.createdAt), past(id, before.id))),
-          pattern && or(this.statements.textMatches(name, pattern), this.statements.textMatches(id, pattern), and(isNotNull(uid), this.statements.textMatches(uid, pattern))),
+          before &&
+            and(atOrPast(createdAt, before.createdAt), or(past(createdAt, before.createdAt), past(id, before.id))),
+          pattern &&
+            or(
+              this.statements.textMatches(name, pattern),
+              this.statements.textMatches(id, pattern),
+              and(isNotNull(uid), this.statements.textMatches(uid, pattern)),
+            ),
           health && rankIs(this.worstRank(health.at), health.is),
         ),
       )
@@ -54,9 +60,9 @@ export class WorkspaceStore extends Store {
       .limit(query.limit);
   }
 
-  async update({ id, ...changes }: WorkspaceRow): Promise<void> {
+  async update({ id, createdAt: _createdAt, deletedAt: _deletedAt, ...editable }: WorkspaceRow): Promise<void> {
     const { workspaces } = this.tables;
-    await this.orm.update(workspaces).set(changes).where(eq(workspaces.id, id));
+    await this.orm.update(workspaces).set(editable).where(eq(workspaces.id, id));
   }
 
   /** False when the id is taken, also by a workspace whose data is still being removed. */

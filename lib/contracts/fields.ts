@@ -26,7 +26,9 @@ export const emailField = text(254)
   .toLowerCase()
   .check(z.email({ pattern: z.regexes.html5Email, error: "Must be an e-mail address." }));
 
-export const workspaceField = requiredText(LIMITS.uidLength).describe("Its id or uid. Defaults to the key's workspace, else `default`.");
+export const workspaceField = requiredText(LIMITS.uidLength).describe(
+  "Its id or uid. Defaults to the key's workspace, else `default`.",
+);
 
 export const DEFAULT_WORKSPACE = "default";
 
@@ -139,3 +141,8 @@ export const jsonField = z.unknown().refine((value) => value !== undefined, "Is 
 >;
 
 export const noContent = z.void();
+
+export const retentionDaysField = z
+  .number("Must be a number of days.")
+  .positive("Must be more than 0.")
+  .max(36_500, "Must be at most 36,500 days.");

@@ -1,14 +1,7 @@
 import type { Actor } from "@/lib/auth/actor";
 import { LIMITS } from "@/lib/contracts/limits";
 import type { Problem } from "@/lib/contracts/problem";
-import {
-  isJsonError,
-  isRawJson,
-  memberAsWritten,
-  parseInSteps,
-  type RawJson,
-  type Steps,
-} from "@/lib/json";
+import { isJsonError, isRawJson, memberAsWritten, parseInSteps, type RawJson, type Steps } from "@/lib/json";
 import type { Ticket } from "@/lib/operations/admission";
 import { replyOnce } from "@/lib/operations/replies";
 import type { Runtime } from "@/lib/runtime/runtime";

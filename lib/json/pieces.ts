@@ -28,6 +28,14 @@ export function mapList<Item, Mapped>(list: Item[], map: (item: Item) => Mapped)
   return mapped as unknown as Mapped[];
 }
 
+/** Reads all of a list that may be a lazy one in an array's place. */
+export async function wholeList<Item>(list: Item[]): Promise<Item[]> {
+  if (!(PARTS in list)) return list;
+  const items: unknown[] = [];
+  for await (const part of (list as LazyList)[PARTS]()) items.push(...part);
+  return items as Item[];
+}
+
 /** Stands for the string that holds this value's JSON text. */
 export function nestedJson(value: unknown): object {
   return { [NESTED]: value, toJSON: () => stringifyJson(value) };

@@ -82,7 +82,8 @@ export async function scopeToRead(
 ): Promise<{ workspaceId: string; webhookId?: string }> {
   if (asked.webhook_id === undefined) return { workspaceId: (await workspaceToRead(context, asked.workspace)).id };
   const { id, workspaceId } = await reachWebhook(context, asked.webhook_id);
-  if (asked.workspace !== undefined && (await findWorkspace(context, asked.workspace))?.id !== workspaceId) throw notFound("webhook", id);
+  if (asked.workspace !== undefined && (await findWorkspace(context, asked.workspace))?.id !== workspaceId)
+    throw notFound("webhook", id);
   return { workspaceId, webhookId: id };
 }
 

@@ -43,7 +43,10 @@ export async function replyOnce<Reply>(
     if (sealed) {
       const stored = JSON.parse(keyring.open(sealed, id)) as Stored<Reply>;
       if (stored.digest === digest) return stored.reply;
-      throw new Problem("idempotency_conflict", "This idempotency key was already used for a request with another body.");
+      throw new Problem(
+        "idempotency_conflict",
+        "This idempotency key was already used for a request with another body.",
+      );
     }
     if (share.signal.aborted) throw new Problem("conflict", "A request with this idempotency key is still running.");
     share.stopCounting();

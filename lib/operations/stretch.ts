@@ -44,7 +44,12 @@ export async function readStretch<Row, Item>(query: StretchQuery, source: Source
   const [first, last] = [rows[0], rows.at(-1)].map((row) => row && source.positionOf(row));
   const end = (found.length > limit ? last : (next ?? last)) ?? null;
   const data = await source.present(query.reversed ? rows.reverse() : rows);
-  return { data, start: first ?? (end && (query.from ?? end)), end, has_more: found.length > limit || next !== undefined };
+  return {
+    data,
+    start: first ?? (end && (query.from ?? end)),
+    end,
+    has_more: found.length > limit || next !== undefined,
+  };
 }
 
 /** The rows in the order of the ids, without those that have gone. */

@@ -11,7 +11,7 @@ import {
 } from "@/lib/contracts/operations/unlisted";
 import { webhooksRecover, webhooksTest } from "@/lib/contracts/operations/webhooks";
 import { notFound } from "@/lib/contracts/problem";
-import { rawJson } from "@/lib/json";
+import { rawJson, wholeList } from "@/lib/json";
 import { newSvixId } from "./applications";
 import { endpointIdOf, endpointPresenter } from "./endpoint-fields";
 import { ENDPOINT, webhookOf } from "./endpoints";
@@ -43,7 +43,9 @@ const statusField = z
 
 const attemptsQuery = timelineQuery.extend({
   status: statusField,
-  status_code_class: z.enum(["0", "100", "200", "300", "400", "500"], "Must be 0, 100, 200, 300, 400 or 500.").optional(),
+  status_code_class: z
+    .enum(["0", "100", "200", "300", "400", "500"], "Must be 0, 100, 200, 300, 400 or 500.")
+    .optional(),
   expanded_statuses,
   with_msg: unsupported("Get the message by its msgId.", "false", "False"),
 });
@@ -124,7 +126,10 @@ export const attemptRoutes: SvixRoute[] = [
       const input = timelineInput(path.app, query);
       const filter = query.status && DELIVERIES[query.status];
       const found = await call(timelineDeliveries, { ...input, ...filter, webhook: path.endpoint });
-      return listReply(input, found, (row) => ({ ...(row.event && presentMessage(row.event)), ...presentProgress(row) }));
+      return listReply(input, found, (row) => ({
+        ...(row.event && presentMessage(row.event)),
+        ...presentProgress(row),
+      }));
     },
   }),
   route({
@@ -136,13 +141,17 @@ export const attemptRoutes: SvixRoute[] = [
       const stretch = stretchOf({ ...query, order: "ascending" });
       const input = { ...stretch, workspace: path.app, event: path.message, with_content: false };
       const found = await call(timelineDeliveries, input);
-      const present = await endpointPresenter(call, found.data.flatMap(({ webhook }) => webhook ?? []));
+      const data = await wholeList(found.data);
+      const present = await endpointPresenter(
+        call,
+        data.flatMap(({ webhook }) => webhook ?? []),
+      );
       const presentRow = (row: TimelineDelivery): object => ({
         ...(row.webhook && present(row.webhook)),
         metadata: undefined,
         ...presentProgress(row),
       });
-      return listReply(stretch, found, presentRow);
+      return listReply(stretch, { ...found, data }, presentRow);
     },
   }),
   route({

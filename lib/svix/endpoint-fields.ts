@@ -11,7 +11,10 @@ import { type Call, unsupported } from "./route";
 /** Svix takes a secret with or without its prefix, and gives it back with it. */
 export const secretField = z
   .string()
-  .refine((secret) => !secret.startsWith("whsk_"), { error: "Hookline does not support Ed25519 keys here.", abort: true })
+  .refine((secret) => !secret.startsWith("whsk_"), {
+    error: "Hookline does not support Ed25519 keys here.",
+    abort: true,
+  })
   .regex(/^(?:whsec_)?[A-Za-z0-9+/]{32,100}={0,2}$/, "Must be whsec_ and 24 to 75 bytes in base64.")
   .transform((secret) => `whsec_${Buffer.from(secret.replace(/^whsec_/, ""), "base64").toString("base64")}`);
 

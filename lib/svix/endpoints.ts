@@ -54,7 +54,11 @@ async function update(call: Call, { id }: Webhook, body: EndpointFields): Promis
 }
 
 /** The stored headers that a PATCH does not name are sent back as the mask, which keeps their values. */
-function patchedHeaders({ headers }: Webhook, changes: Record<string, string | null>, removed: string[]): Record<string, string> {
+function patchedHeaders(
+  { headers }: Webhook,
+  changes: Record<string, string | null>,
+  removed: string[],
+): Record<string, string> {
   const named = new Set([...Object.keys(changes), ...removed].map((name) => name.toLowerCase()));
   const kept = Object.keys(headers).filter((name) => !named.has(name.toLowerCase()));
   const given = Object.entries(changes).filter((entry): entry is [string, string] => entry[1] !== null);
@@ -102,7 +106,11 @@ export const endpointRoutes: SvixRoute[] = [
       const known = await webhookOf(request).catch(unlessMissing);
       if (known) return update(call, known, { ...BLANK_ENDPOINT, ...body });
       // An import keeps an endpoint's id in this way.
-      return create(request, body, SVIX_ID.test(path.endpoint) && path.endpoint !== body.uid ? path.endpoint : undefined);
+      return create(
+        request,
+        body,
+        SVIX_ID.test(path.endpoint) && path.endpoint !== body.uid ? path.endpoint : undefined,
+      );
     },
   }),
   route({

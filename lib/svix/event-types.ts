@@ -42,7 +42,10 @@ function exampleOf(schemas: RawJson | undefined): RawJson | undefined {
 }
 
 /** Svix does not check messages against schemas, so these do not become the schema that Hookline enforces. */
-function changesOf(name: string, { description, archived, deprecated, groupName, schemas }: Fields): InputOf<typeof catalogueSave> {
+function changesOf(
+  name: string,
+  { description, archived, deprecated, groupName, schemas }: Fields,
+): InputOf<typeof catalogueSave> {
   return {
     name,
     description,

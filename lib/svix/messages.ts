@@ -45,7 +45,10 @@ export const timelineQuery = z.strictObject({
   tag: unsupported(),
 });
 
-export function timelineInput(workspace: string, query: z.output<typeof timelineQuery>): InputOf<typeof timelineEvents> & ReturnType<typeof stretchOf> {
+export function timelineInput(
+  workspace: string,
+  query: z.output<typeof timelineQuery>,
+): InputOf<typeof timelineEvents> & ReturnType<typeof stretchOf> {
   const { limit, iterator, before, after, channel, with_content } = query;
   // Given only a start, Svix gives the page that follows it, and `prevIterator` leads on to newer ones.
   const fromStart = iterator === undefined && before === undefined && after !== undefined;

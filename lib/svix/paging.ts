@@ -3,7 +3,7 @@ import type { Page } from "@/lib/contracts/fields";
 import { LIMITS } from "@/lib/contracts/limits";
 import type { Stretch, StretchQuery } from "@/lib/contracts/operations/unlisted";
 import type { Workspace } from "@/lib/contracts/operations/workspaces";
-import { mapList } from "@/lib/json";
+import { mapList, wholeList } from "@/lib/json";
 import { encodeCursor } from "@/lib/operations/paging";
 import { workspacePosition } from "@/lib/operations/workspaces/read";
 import { ok, type SvixReply } from "./route";
@@ -50,8 +50,9 @@ export async function stretchOfList<Item>(
   positionOf: (item: Item) => string,
 ): Promise<Stretch<Item>> {
   const page = await list({ limit, cursor: from && encodeCursor(from), order: ascending ? "oldest" : "newest" });
-  const [start = null, end = null] = [page.data[0], page.data.at(-1)].map((item) => item && positionOf(item));
-  return { data: reversed ? page.data.toReversed() : page.data, start, end, has_more: page.next_cursor !== null };
+  const data = await wholeList(page.data);
+  const [start = null, end = null] = [data[0], data.at(-1)].map((item) => item && positionOf(item));
+  return { data: reversed ? data.toReversed() : data, start, end, has_more: page.next_cursor !== null };
 }
 
 /** Callers choose the ids of workspaces, so a place in their list has a time as well. */

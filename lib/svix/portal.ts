@@ -10,7 +10,9 @@ const accessIn = z.strictObject({
   expiry: z.int().nullish(),
   readOnly: z.boolean().nullish(),
   capabilities: z
-    .array(z.literal("ViewBase", "Hookline supports only ViewBase, which is read-only. Leave this out for full access."))
+    .array(
+      z.literal("ViewBase", "Hookline supports only ViewBase, which is read-only. Leave this out for full access."),
+    )
     .min(1, "Must not be empty.")
     .nullish(),
   featureFlags: unsupported(),

@@ -21,23 +21,31 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
     workspaceId: key("workspace_id"),
   });
 
-  const workspaces = table("workspaces", {
-    id: key("id").primaryKey(),
-    name: text("name").notNull(),
-    /** A second name, which may change. No other workspace has it as its id or its uid. */
-    uid: key("uid"),
-    metadata: json("metadata").$type<Record<string, string>>(),
-    /** Null until it is first changed. */
-    updatedAt: int64("updated_at"),
-    format: key("format"),
-    maxWebhooks: integer("max_webhooks"),
-    notifyEmails: json("notify_emails").$type<string[]>().notNull(),
-    createdAt: int64("created_at").notNull(),
-    /** Set until housekeeping has removed its data. */
-    deletedAt: int64("deleted_at"),
-  }, (workspace) => [
-    uniqueIndex("workspaces_by_uid").on(workspace.uid).where(sql`uid is not null`),
-  ]);
+  const workspaces = table(
+    "workspaces",
+    {
+      id: key("id").primaryKey(),
+      name: text("name").notNull(),
+      /** A second name, which may change. No other workspace has it as its id or its uid. */
+      uid: key("uid"),
+      metadata: json("metadata").$type<Record<string, string>>(),
+      /** Null until it is first changed. */
+      updatedAt: int64("updated_at"),
+      format: key("format"),
+      maxWebhooks: integer("max_webhooks"),
+      notifyEmails: json("notify_emails").$type<string[]>().notNull(),
+      createdAt: int64("created_at").notNull(),
+      /** Set until housekeeping has removed its data. */
+      deletedAt: int64("deleted_at"),
+      /** Null follows the installation's setting. */
+      retentionDays: real("retention_days"),
+    },
+    (workspace) => [
+      uniqueIndex("workspaces_by_uid")
+        .on(workspace.uid)
+        .where(sql`uid is not null`),
+    ],
+  );
 
   const webhooks = table(
     "webhooks",
@@ -82,8 +90,12 @@ export function setupTables({ boolean, index, int64, integer, json, key, real, t
     (webhook) => [
       index("webhooks_by_workspace").on(webhook.workspaceId, webhook.id),
       uniqueIndex("webhooks_by_suffix").on(webhook.idSuffix, webhook.workspaceId),
-      index("webhooks_by_uid").on(webhook.uid, webhook.workspaceId).where(sql`uid is not null`),
-      index("webhooks_by_imported_id").on(webhook.importedId, webhook.workspaceId).where(sql`imported_id is not null`),
+      index("webhooks_by_uid")
+        .on(webhook.uid, webhook.workspaceId)
+        .where(sql`uid is not null`),
+      index("webhooks_by_imported_id")
+        .on(webhook.importedId, webhook.workspaceId)
+        .where(sql`imported_id is not null`),
       uniqueIndex("webhooks_by_pull_token")
         .on(webhook.pullTokenHash)
         .where(sql`pull_token_hash is not null`),

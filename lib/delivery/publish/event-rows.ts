@@ -73,6 +73,7 @@ export function newEventRow(draft: EventDraft, { micros, now }: Moment): EventRo
     dataBytes: draft.dataBytes,
     metadata: metadataTextOf(draft),
     data: draft.data,
+    erasedAt: null,
   };
 }
 
@@ -94,6 +95,8 @@ export function newDeliveryRow(
     nextAttemptAt: dueAt,
     lastAttemptAt: null,
     cancelledAt: null,
+    cancelReason: null,
+    erasedAt: null,
   };
 }
 

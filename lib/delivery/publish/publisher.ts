@@ -195,7 +195,9 @@ export class Publisher {
     const usedKeys = await UsedKeys.load(database.stores, drafts);
     const isOutdated = ({ basis }: Matched): boolean =>
       basis !== null && [...basis].some(([workspaceId, used]) => !registry.isCurrent(workspaceId, used));
-    const outcomes = group.map((publish) => (isOutdated(publish) ? "outdated" : addPublish(rows, publish, usedKeys, usedUids)));
+    const outcomes = group.map((publish) =>
+      isOutdated(publish) ? "outdated" : addPublish(rows, publish, usedKeys, usedUids),
+    );
     if (rows.events.length === 0) return outcomes;
 
     const stored = group.filter((_, index) => addsEvents(outcomes[index] as Outcome));
@@ -220,7 +222,12 @@ function addsEvents(outcome: Outcome): boolean {
   return outcome !== "outdated" && "events" in outcome && !outcome.repeated;
 }
 
-function addPublish(rows: EventRows, { drafts, recipients }: Matched, usedKeys: UsedKeys, usedUids: UsedUids): PublishResult {
+function addPublish(
+  rows: EventRows,
+  { drafts, recipients }: Matched,
+  usedKeys: UsedKeys,
+  usedUids: UsedUids,
+): PublishResult {
   const conflictAt = usedKeys.findConflict(drafts);
   if (conflictAt >= 0) return { conflictAt };
   const takenAt = usedUids.take(drafts, (draft) => usedKeys.firstOf(draft) !== undefined);

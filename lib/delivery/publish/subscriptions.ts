@@ -66,7 +66,8 @@ export class Subscriptions {
     let seen = 0;
     for (const subscription of candidates) {
       const { filter } = subscription;
-      if (sharesChannel(subscription.channels, channels) && (!filter || subject.passes(filter))) matching.push(subscription);
+      if (sharesChannel(subscription.channels, channels) && (!filter || subject.passes(filter)))
+        matching.push(subscription);
       if (++seen % FILTERS_BETWEEN_PAUSES === 0) yield;
     }
     return matching.length === candidates.length ? candidates : matching;

@@ -70,7 +70,10 @@ export async function requireRoomFor(stores: Stores, after: WebhookRow, before?:
   throw new Problem("webhook_limit", `${detail} Shorten some, or delete a webhook.`);
 }
 
-export async function requireFreeNames(stores: Stores, { id, workspaceId, uid, importedId }: WebhookRow): Promise<void> {
+export async function requireFreeNames(
+  stores: Stores,
+  { id, workspaceId, uid, importedId }: WebhookRow,
+): Promise<void> {
   for (const [path, name] of Object.entries({ uid, imported_id: importedId })) {
     if (name !== null && ((await stores.webhooks.idOf(workspaceId, name)) ?? id) !== id)
       throw invalidField(path, "Another webhook of this workspace has this as its id or its uid.", "conflict");

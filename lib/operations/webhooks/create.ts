@@ -11,7 +11,14 @@ import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
 import { targetOf } from "@/lib/delivery/registry/target";
 import { implement, type Implementation } from "../context";
 import { unknownWorkspace, workspaceToWrite } from "../reach";
-import { checkHeaders, checkUrls, requireFreeNames, requireOfferedFormat, requireRoomFor, requireStillThere } from "./checks";
+import {
+  checkHeaders,
+  checkUrls,
+  requireFreeNames,
+  requireOfferedFormat,
+  requireRoomFor,
+  requireStillThere,
+} from "./checks";
 import { presentWebhook } from "./present";
 
 async function checkRoom(stores: Stores, workspaceId: string, format: VersionedFormat): Promise<void> {

@@ -69,7 +69,8 @@ export const listWebhooks: Implementation = implement(webhooksList, async (input
   const read = (ids: string[]): ReturnType<typeof readWebhooks> => readWebhooks(context, workspaceId, ids);
   if (text === undefined) {
     return readLargePage(context, input, {
-      list: (page) => scan(context, { workspaceId }, ({ webhooks }) => webhooks.list(workspaceId, { ...page, health, ascending })),
+      list: (page) =>
+        scan(context, { workspaceId }, ({ webhooks }) => webhooks.list(workspaceId, { ...page, health, ascending })),
       read,
     });
   }

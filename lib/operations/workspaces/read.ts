@@ -1,3 +1,4 @@
+import type { WorkspaceRow } from "@/db/stores/workspaces";
 import { workspacesGet, workspacesList } from "@/lib/contracts/operations/workspaces";
 import { invalidField } from "@/lib/contracts/problem";
 import { textPattern } from "@/lib/json/text-search";
@@ -31,7 +32,7 @@ export const listWorkspaces: Implementation = implement(workspacesList, (input, 
       const query = { ...filter, limit, before: before === undefined ? undefined : parsePosition(before) };
       return services.scans.run(owner, ({ workspaces }) => workspaces.list(query));
     },
-    positionOf: workspacePosition,
+    positionOf: (row: WorkspaceRow) => workspacePosition(row),
     present: (rows) => presentWorkspaces(context, rows),
   });
 });
