@@ -13,6 +13,7 @@ import { neighbours } from "./scenarios/neighbours";
 import { pull } from "./scenarios/pull";
 import { forEach, type Scenario } from "./scenarios/scenario";
 import { search } from "./scenarios/search";
+import { svix } from "./scenarios/svix";
 import { batches, drain, fanOut, github, https, singles, slowReceivers } from "./scenarios/throughput";
 import { workspaces } from "./scenarios/workspaces";
 import { BATCHES } from "./trial";
@@ -20,6 +21,7 @@ import { BATCHES } from "./trial";
 const SCENARIOS: Record<string, Scenario> = {
   batches,
   singles,
+  svix,
   drain,
   "fan-out": fanOut,
   latency,
@@ -35,7 +37,7 @@ const SCENARIOS: Record<string, Scenario> = {
   search,
   pull,
 };
-const WITHOUT_PEER = ["neighbours", "workspaces", "search", "pull"];
+const WITHOUT_PEER = ["svix", "neighbours", "workspaces", "search", "pull"];
 const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
 
 async function bestPeerConcurrency(report: Report): Promise<number> {

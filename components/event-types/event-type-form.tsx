@@ -7,6 +7,7 @@ import { showFormErrors } from "@/components/api/form-errors";
 import { useApiMutation } from "@/components/api/hooks";
 import { Button } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
+import { Checkbox } from "@/components/ui/checkbox";
 import { ConfirmDialog } from "@/components/ui/confirm-dialog";
 import { Sheet } from "@/components/ui/dialog";
 import { Field } from "@/components/ui/field";
@@ -18,7 +19,13 @@ import { eventTypeField, typeKeyOf } from "@/lib/contracts/event-patterns";
 import type { EventType } from "@/lib/contracts/event-type";
 import { prettyJson, type RawJson, rawJson } from "@/lib/json";
 
-type Values = Record<"name" | "group" | "description" | "sample" | "schema", string>;
+type Values = Record<"name" | "group" | "description" | "sample" | "schema", string> &
+  Pick<EventType, "archived" | "deprecated">;
+
+const MARKS = [
+  { name: "deprecated", label: "Deprecated", hint: "The type is marked as such wherever it is listed." },
+  { name: "archived", label: "Archived", hint: "Portals do not list the type. Its events are still delivered." },
+] as const;
 
 const JSON_FIELDS = [
   { name: "sample", label: "Sample data", hint: "It is sent in test events and shown in the portal." },
@@ -58,9 +65,17 @@ interface EventTypeFormProps {
 
 export function EventTypeForm({ type, catalogue, onClose }: EventTypeFormProps): ReactNode {
   const id = useId();
-  const { name = "", group = "", description = "", sample, schema } = type ?? {};
+  const { name = "", group = "", description = "", sample, schema, archived = false, deprecated = false } = type ?? {};
   const form = useForm<Values>({
-    defaultValues: { name, group, description, sample: editable(sample), schema: editable(schema) },
+    defaultValues: {
+      name,
+      group,
+      description,
+      sample: editable(sample),
+      schema: editable(schema),
+      archived,
+      deprecated,
+    },
   });
   const { errors } = form.formState;
   const save = useApiMutation("event_types_put", {
@@ -127,6 +142,16 @@ export function EventTypeForm({ type, catalogue, onClose }: EventTypeFormProps):
             rules={{ validate: (text) => (text.trim() === "" ? undefined : jsonProblem(text)) }}
             render={(control) => (
               <JsonEditor {...control.field} label={label} hint={hint} optional error={errors[field]?.message} />
+            )}
+          />
+        ))}
+        {MARKS.map(({ name: mark, label, hint }) => (
+          <Controller
+            key={mark}
+            control={form.control}
+            name={mark}
+            render={({ field }) => (
+              <Checkbox label={label} hint={hint} checked={field.value} onCheckedChange={field.onChange} />
             )}
           />
         ))}

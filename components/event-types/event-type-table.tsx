@@ -35,6 +35,8 @@ function Row({ type, addedBy, onOpen }: { type: EventType; addedBy?: string; onO
         {addedBy === undefined ? type.description : `First published in the workspace “${addedBy}”`}
       </Td>
       <Td align="right" className="space-x-1">
+        {type.archived && <Badge>Archived</Badge>}
+        {type.deprecated && <Badge tone="warning">Deprecated</Badge>}
         {type.built_in && <Badge>Built in</Badge>}
         {textOrNull(type.schema) && <Badge tone="accent">Schema</Badge>}
         {!type.built_in && textOrNull(type.sample) && <Badge className="max-sm:hidden">Sample</Badge>}

@@ -35,6 +35,16 @@ function EventFacts({ event }: { event: EventDetail }): ReactNode {
         <Description term="Published">
           <RelativeTime time={event.created_at} />
         </Description>
+        {event.uid && (
+          <Description term="Uid">
+            <CopyableId id={event.uid} />
+          </Description>
+        )}
+        {event.channels.length > 0 && (
+          <Description term="Channels">
+            <code className="font-mono text-xs">{event.channels.join(", ")}</code>
+          </Description>
+        )}
         {event.idempotency_key && (
           <Description term="Idempotency key">
             <CopyableId id={event.idempotency_key} />

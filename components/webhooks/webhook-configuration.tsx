@@ -5,7 +5,7 @@ import { useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
 import { Button } from "@/components/ui/button";
 import { Card, Section } from "@/components/ui/card";
-import { CopyField } from "@/components/ui/copy-button";
+import { CopyableId, CopyField } from "@/components/ui/copy-button";
 import { Description, DescriptionList } from "@/components/ui/description-list";
 import { countOf } from "@/components/ui/quantities";
 import { RelativeTime } from "@/components/ui/relative-time";
@@ -41,6 +41,11 @@ function Settings({ webhook }: { webhook: Webhook }): ReactNode {
       <Description term="Events">
         <EventPatterns patterns={webhook.events} />
       </Description>
+      {webhook.channels.length > 0 && (
+        <Description term="Channels">
+          <Code>{webhook.channels.join(", ")}</Code>
+        </Description>
+      )}
       <Description term="Filter">{webhook.filter ? <Code>{JSON.stringify(webhook.filter)}</Code> : none}</Description>
       <Description term="Format">
         <Code>{webhook.format}</Code>
@@ -69,6 +74,21 @@ function Settings({ webhook }: { webhook: Webhook }): ReactNode {
           <SourceAddresses addresses={addresses} />
         </Description>
       )}
+      {webhook.uid && (
+        <Description term="Uid">
+          <CopyableId id={webhook.uid} />
+        </Description>
+      )}
+      {webhook.imported_id && (
+        <Description term="Imported id">
+          <CopyableId id={webhook.imported_id} />
+        </Description>
+      )}
+      {Object.keys(webhook.metadata).length > 0 && (
+        <Description term="Metadata">
+          <Code>{JSON.stringify(webhook.metadata)}</Code>
+        </Description>
+      )}
       <Description term="Added">
         <RelativeTime time={webhook.created_at} />
       </Description>
@@ -77,10 +97,14 @@ function Settings({ webhook }: { webhook: Webhook }): ReactNode {
 }
 
 export function WebhookConfiguration({ webhook, onRotate }: { webhook: Webhook; onRotate: () => void }): ReactNode {
-  const { can } = useScope();
+  const { can, surface } = useScope();
+  const afterwards =
+    webhook.secret_readable && surface !== "portal"
+      ? "This webhook was created through Svix’s API, where an admin key can read the secret."
+      : "The secret cannot be shown again. If you have lost it, rotate it.";
   const about = webhook.public_key
     ? "Your receiver checks each request with this public key."
-    : "Your receiver checks each request with the secret. The secret cannot be shown again. If you have lost it, rotate it.";
+    : `Your receiver checks each request with the secret. ${afterwards}`;
   return (
     <div className="flex flex-col gap-8">
       <Card>

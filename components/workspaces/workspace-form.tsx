@@ -6,6 +6,7 @@ import { FormDialog } from "@/components/access/form-dialog";
 import { showFormErrors } from "@/components/api/form-errors";
 import { useApiAll, useApiMutation } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
+import { HeaderList } from "@/components/deliveries/header-list";
 import { entriesOf } from "@/components/settings/settings-form";
 import { Field } from "@/components/ui/field";
 import { Input, Select, Textarea } from "@/components/ui/input";
@@ -19,6 +20,7 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
     defaultValues: {
       id: workspace?.id ?? "",
       name: workspace?.name ?? "",
+      uid: workspace?.uid ?? "",
       format: workspace?.format ?? "",
       max_webhooks: String(workspace?.max_webhooks ?? ""),
       notify_emails: workspace?.notify_emails.join("\n") ?? "",
@@ -35,6 +37,7 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
   const submit = form.handleSubmit((values) =>
     save.mutate({
       ...values,
+      uid: values.uid.trim() || null,
       format: values.format || null,
       max_webhooks: values.max_webhooks.trim() ? Number(values.max_webhooks) : null,
       notify_emails: entriesOf(values.notify_emails),
@@ -60,6 +63,9 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
       </Field>
       <Field label="Name" optional error={errors.name?.message}>
         <Input autoComplete="off" {...form.register("name")} />
+      </Field>
+      <Field label="Uid" optional hint="A second name for the API, which can be changed." error={errors.uid?.message}>
+        <Input mono autoComplete="off" {...form.register("uid")} />
       </Field>
       <div className="grid gap-4 sm:grid-cols-2">
         <Field label="Format" hint="New webhooks use this format." error={errors.format?.message}>
@@ -92,6 +98,9 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
       >
         <Textarea mono rows={2} {...form.register("notify_emails")} />
       </Field>
+      {workspace && Object.keys(workspace.metadata).length > 0 && (
+        <HeaderList label="Metadata" headers={workspace.metadata} />
+      )}
     </FormDialog>
   );
 }

@@ -79,6 +79,7 @@ function WorkspaceTable({ workspaces }: { workspaces: Workspace[] }): ReactNode 
             >
               {workspace.name}
             </Link>
+            {workspace.uid && <span className="ml-2 font-mono text-xs text-muted">{workspace.uid}</span>}
           </Td>
           <Td>
             <HealthBadge health={workspace.health} />

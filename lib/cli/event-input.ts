@@ -20,6 +20,7 @@ export interface EventOptions {
   type?: string;
   workspace?: string;
   metadata?: Pairs;
+  channels?: string[];
   encoding?: string;
 }
 
@@ -57,6 +58,7 @@ function fieldsOf(text: string, { type }: EventOptions): Record<string, unknown>
 function eventOf(text: string, options: EventOptions): NewEvent {
   const event = parseInput(eventsPublish.input, fieldsOf(text, options));
   event.workspace ??= options.workspace;
+  event.channels ??= options.channels;
   if (options.metadata) event.metadata = { ...options.metadata, ...event.metadata };
   const typeKey = typeKeyOf(event.type);
   if (isBuiltInType(typeKey) && !mayBeOwnType(typeKey))

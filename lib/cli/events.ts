@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { Hookline, PublishedEvent, RawJson } from "@/lib/client";
 import { type EventOptions, readEvents, sourceName } from "./event-input";
 import { UsageError } from "./failure";
-import { jsonValue, pairValue } from "./option-values";
+import { jsonValue, namesIn, pairValue } from "./option-values";
 import { publishInBatches } from "./publish-batches";
 import { clientFor, remote, type RemoteOptions, withExamples } from "./remote";
 import { countOf, print, printJson } from "./terminal";
@@ -11,6 +11,7 @@ import { countOf, print, printJson } from "./terminal";
 interface PublishOptions extends EventOptions, RemoteOptions {
   data?: RawJson;
   file?: string;
+  uid?: string;
   idempotencyKey?: string;
 }
 
@@ -25,9 +26,17 @@ function printSummary(events: PublishedEvent[]): void {
 }
 
 async function publishOne(hookline: Hookline, options: PublishOptions): Promise<void> {
-  const { type, data, workspace, metadata, idempotencyKey } = options;
+  const { type, data, workspace, metadata, channels, uid, idempotencyKey } = options;
   if (type === undefined) throw new UsageError("--data needs --type, such as --type order.paid.");
-  const event = await hookline.events.publish({ type, data, workspace, metadata, idempotency_key: idempotencyKey });
+  const event = await hookline.events.publish({
+    type,
+    data,
+    workspace,
+    metadata,
+    channels,
+    uid,
+    idempotency_key: idempotencyKey,
+  });
   if (options.json) printJson(event);
   else printSummary([event]);
 }
@@ -39,6 +48,8 @@ async function publish(argument: string | undefined, options: PublishOptions): P
   }
   if (options.data) return publishOne(hookline, options);
 
+  if (options.uid !== undefined)
+    throw new UsageError("--uid needs --data. In a file, each event has a uid of its own.");
   const file = argument ?? options.file;
   if (file === undefined && process.stdin.isTTY) {
     throw new UsageError("Give --type and --data, a file, or events on standard input. --help has examples.");
@@ -66,6 +77,8 @@ export function addEventCommands(program: Command): void {
     .option("--file <file>", "the same as the argument")
     .option("--workspace <id>", "for events that name none")
     .option("--metadata <name=value>", "added to every event; repeat for more", pairValue("=", "env=prod"))
+    .option("--channels <names>", "comma-separated, for events that name none", namesIn)
+    .option("--uid <uid>", "your own id for the event in --data")
     .option("--idempotency-key <key>", "makes it safe to run the same command again")
     .option("--encoding <name>", "of a file that is neither UTF-8 nor UTF-16, such as windows-1252");
   remote(command, EXAMPLES).action(publish);

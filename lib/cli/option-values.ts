@@ -38,6 +38,10 @@ export function listValue(text: string, earlier?: string): string {
   return earlier === undefined ? text : `${earlier},${text}`;
 }
 
+export function namesIn(list: string): string[] {
+  return list.split(/[\s,]+/).filter(Boolean);
+}
+
 const UNIT_MS: Record<string, number> = { s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 /** `90m` or `2d` is that long ago. A date or a time goes to the server as it is. */

@@ -1,13 +1,16 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { OperationInput } from "@/lib/client";
-import { jsonValue, listValue, numberValue, type Pairs, pairValue } from "./option-values";
+import { jsonValue, listValue, namesIn, numberValue, type Pairs, pairValue } from "./option-values";
 
 type Fields = Omit<OperationInput<"webhooks_update">, "id">;
 
 export interface WebhookOptions {
   url?: string;
   events?: string;
+  channels?: string;
   description?: string;
+  uid?: string;
+  metadata?: Pairs;
   format?: string;
   header?: Pairs;
   filter?: string;
@@ -42,6 +45,8 @@ function waitsValue(text: string): number[] {
 }
 
 const readFilter = unless("none", (text) => JSON.parse(jsonValue(text).text) as Fields["filter"]);
+const readChannels = (text: string): string[] => unless("none", namesIn)(text) ?? [];
+const readUid = unless("none", (text) => text);
 const readSchedule = unless("default", waitsValue);
 const readTimeout = unless("default", numberValue);
 const readRateLimit = unless("none", numberValue);
@@ -50,7 +55,10 @@ export function withWebhookOptions(command: Command): Command {
   return command
     .option("--url <url>", "where the requests go")
     .option("--events <types>", "comma-separated names, prefixes such as order.*, or *", listValue)
+    .option("--channels <names>", "only events with one of these, comma-separated, or none", listValue)
     .option("--description <text>", "a note for people")
+    .option("--uid <uid>", "your own id for it, or none")
+    .option("--metadata <name=value>", "for your own use; repeat for more", pairValue("=", "team=blue"))
     .option("--format <name>", "how requests look and are signed")
     .option("--header <header>", "sent with every attempt; repeat for more", pairValue(":", '"X-Team: blue"'))
     .option("--filter <json>", 'such as {"data.branch":"main"}, or none', checkedBy(readFilter))
@@ -72,7 +80,10 @@ export function webhookFieldsOf(options: WebhookOptions): Fields {
   return {
     url: options.url,
     events: options.events,
+    channels: given(options.channels, readChannels),
     description: options.description,
+    uid: given(options.uid, readUid),
+    metadata: options.metadata,
     format: options.format,
     headers: options.header,
     filter: given(options.filter, readFilter),

@@ -39,6 +39,8 @@ export function printWebhook(webhook: Webhook & { secret?: string; pull_token?: 
   const testNote = isLastResultMisleading(webhook) && !webhook.pull ? " (a test)" : "";
   printFields({
     ID: webhook.id,
+    Uid: webhook.uid,
+    "Imported ID": webhook.imported_id,
     URL: webhook.url,
     Description: webhook.description,
     Workspace: webhook.workspace,
@@ -47,7 +49,9 @@ export function printWebhook(webhook: Webhook & { secret?: string; pull_token?: 
     Cause: failure && `${failure.error.message} (${shortTime(failure.at)})`,
     Paused: webhook.paused_until && `until ${shortTime(webhook.paused_until)}, as the receiver asked with Retry-After`,
     Events: webhook.events.join(", "),
+    Channels: webhook.channels.join(", "),
     Filter: webhook.filter && JSON.stringify(webhook.filter),
+    Metadata: Object.keys(webhook.metadata).length > 0 && JSON.stringify(webhook.metadata),
     Format: webhook.format,
     Headers: Object.keys(webhook.headers).join(", "),
     OAuth2: auth && `the client ${auth.client_id} at ${auth.token_url}${auth.scope ? `, for ${auth.scope}` : ""}`,

@@ -60,7 +60,7 @@ export function EventGroup({ name, types, catalogue, startOpen, patterns, onChan
             <Checkbox
               key={type.name}
               label={<span className="font-mono text-xs">{type.name}</span>}
-              hint={type.description}
+              hint={type.deprecated ? `Deprecated. ${type.description}` : type.description}
               checked={chosen.includes(type.name)}
               onCheckedChange={(checked) =>
                 onChange(checked ? select(patterns, [type.name]) : deselect(patterns, [type.name], catalogue))

@@ -69,7 +69,7 @@ export function AdvancedFields({ creating }: { creating: boolean }): ReactNode {
             label="Custom headers"
             noun="header"
             example="Authorization"
-            hint="These headers are sent with every attempt. Once saved, a value is never shown again."
+            hint="These headers are sent with every attempt. Once saved, a value is never shown here again."
             limit={LIMITS.customHeaders}
             rows={field.value}
             onChange={field.onChange}
@@ -77,6 +77,13 @@ export function AdvancedFields({ creating }: { creating: boolean }): ReactNode {
           />
         )}
       />
+      <Field
+        label="Channels"
+        hint="An event is sent only if it was published to one of these. Leave empty for every event."
+        error={errors.channels?.message}
+      >
+        <Input mono autoComplete="off" placeholder="project-1, project-2" {...register("channels")} />
+      </Field>
       <Controller
         control={control}
         name="filter"

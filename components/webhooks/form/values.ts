@@ -25,6 +25,7 @@ export interface WebhookValues extends SecurityValues {
   active: boolean;
   format: string;
   headers: Pair[];
+  channels: string;
   filter: string;
   retry_schedule: string;
   timeout_seconds: string;
@@ -46,6 +47,7 @@ export const BLANK_VALUES: WebhookValues = {
   active: true,
   format: "",
   headers: [],
+  channels: "",
   filter: "",
   retry_schedule: "",
   timeout_seconds: "",
@@ -70,6 +72,7 @@ export function valuesOf(webhook: Webhook): WebhookValues {
     catch_up: webhook.catch_up,
     secret: "",
     headers: Object.keys(webhook.headers).map((name) => ({ name, value: "", stored: true })),
+    channels: webhook.channels.join(", "),
     filter: webhook.filter ? JSON.stringify(webhook.filter, null, 2) : "",
     retry_schedule: inherited.includes("retry_schedule") ? "" : formatSchedule(webhook.retry_schedule),
     timeout_seconds: inherited.includes("timeout_seconds") ? "" : String(webhook.timeout_seconds),
@@ -112,6 +115,7 @@ function fieldsOf(values: WebhookValues): WebhookChanges {
     ...(values.destination === "url" && { url: values.url, auth: authOf(values), tls: tlsOf(values) }),
     format: values.format || undefined,
     headers: Object.fromEntries(filledPairs(values.headers).map(({ name, value }) => [name, value || MASK])),
+    channels: values.channels.split(/[\s,]+/).filter(Boolean),
     filter: unlessBlank(values.filter, (text) => JSON.parse(text) as Filter),
     retry_schedule: unlessBlank(values.retry_schedule, parseSchedule),
     timeout_seconds: unlessBlank(values.timeout_seconds, Number),
