@@ -1,6 +1,7 @@
 import { Webhook } from "svix";
 import { describe, expect, test } from "vitest";
 import { engines } from "@/testing/engines";
+import { allRows } from "@/testing/rows";
 import { upTo } from "@/testing/scene";
 import { serveSvix } from "@/testing/svix";
 
@@ -30,6 +31,19 @@ describe.each(engines)("on %s", (engine) => {
       expect((await call("deliveries_get", { id: String(body.id) })).attempts[0].request.body).toBe(text);
       expect((await call("events_get", { id: String(body.id) })).metadata).toEqual({});
     }
+  });
+
+  test("erasing a message removes its raw payload", async () => {
+    const { svix, send, env, receiver, stepUntil } = await serveSvix({ engine });
+    const hook = await receiver();
+    await svix.endpoint.create("acme", { url: hook.url });
+    const raw = { eventType: "a", eventId: "e", payload: {}, transformationsParams: { rawPayload: "private text" } };
+    await svix.message.create("acme", raw);
+    await stepUntil(() => hook.requests.length === 1);
+    expect(JSON.stringify(await allRows(env))).toContain("private text");
+    expect((await send("DELETE", `${MSG}/e/content`)).status).toBe(204);
+    expect(JSON.stringify(await allRows(env))).not.toContain("private text");
+    expect((await send("GET", MSG)).body.data).toMatchObject([{ eventId: "e", payload: { expired: true } }]);
   });
 
   test("a repeated request gets the first message, and another with its eventId a 409", async () => {

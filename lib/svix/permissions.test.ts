@@ -57,6 +57,8 @@ async function openWorld(engine: (typeof engines)[number]) {
     const ids = { ...tenant, name: "order.paid" };
     if (name === "DELETE A") ids.app = (await svix.application.create({ name: "Doomed" })).id;
     if (name === "DELETE E" && !keepsIds) ids.endpoint = (await svix.endpoint.create(tenant.app, { url })).id;
+    if (name === "DELETE M/content" && !keepsIds)
+      ids.message = (await svix.message.create(tenant.app, { eventType: "order.paid", payload: {} })).id;
     const filled = path.replace(/\{(\w+)\}/g, (_, field) => ids[field]);
     const sent = { authorization: "", ...credentials };
     return { filled, run: () => scene.send(method, filled, bodies[name]?.(tenant), sent) };

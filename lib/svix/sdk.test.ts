@@ -163,6 +163,11 @@ describe.for(MAJORS.flatMap((sdk) => engines.map((engine) => ({ ...sdk, engine }
       await svix.message.create("acme", sdk.messageInRaw("user.created", "<user id='7'/>", "text/xml"));
       await stepUntil(() => hook.requests.length === 5);
       expect(hook.requests[4]).toMatchObject({ text: "<user id='7'/>", headers: { "content-type": "text/xml" } });
+
+      await svix.messageAttempt.expungeContent("acme", "e1", attempt.id);
+      expect((await svix.messageAttempt.get("acme", "e1", attempt.id)).response).toBe("EXPUNGED");
+      await svix.message.expungeContent("acme", "e1");
+      expect((await svix.message.get("acme", "e1", { withContent: true })).payload).toEqual({ expired: true });
     });
   },
 );

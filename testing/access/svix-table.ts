@@ -33,6 +33,8 @@ POST   M/endpoint/{endpoint}/resend     xxx  xxx   Y--  Y--   Y-     --    | xxx
 GET    M/attempt/{attempt}              xxx  xxx   Y-Y  Y-Y   YY     --    | xxx  xxx   Y-Y  ?-?   ??     --
 GET    A/attempt/endpoint/{endpoint}    xxx  xxx   Y-Y  Y-Y   YY     --    | xxx  xxx   Y-Y  ?-?   ??     --
 GET    A/attempt/msg/{message}          xxx  xxx   Y-Y  Y-Y   YY     --    | xxx  xxx   Y-Y  ?-?   ??     --
+DELETE M/attempt/{attempt}/content      xxx  xxx   Y--  Y--   --     --    | xxx  xxx   Y--  ?--   --     --
+DELETE M/content                        xxx  xxx   Y--  Y--   --     --    | xxx  xxx   Y--  ?--   --     --
 GET    /event-type                      xxx  xxx   Y-Y  Y-Y   YY     --
 POST   /event-type                      xxx  xxx   Y--  ---   --     --
 GET    /event-type/{name}               xxx  xxx   Y-Y  Y-Y   YY     --

@@ -16,6 +16,9 @@ function contentBytes(draft: EventDraft): number {
 }
 
 function sameContent(draft: EventDraft, other: EventDraft | EventRow): boolean {
+  if (typeKeyOf(draft.type) !== typeKeyOf(other.type)) return false;
+  // Nothing is left to compare with. It counts as a repeat, so that a late retry does not bring the data back.
+  if ("id" in other && other.erasedAt !== null) return true;
   const metadata = "id" in other ? parseMetadata(other.metadata) : other.metadata;
   const rawBody = "id" in other ? parseRawBody(other.metadata) : other.rawBody;
   const channels = "id" in other ? parseChannels(other.channels) : other.channels;
@@ -24,7 +27,6 @@ function sameContent(draft: EventDraft, other: EventDraft | EventRow): boolean {
     draft.rawBody?.text === rawBody?.text &&
     draft.uid === (other.uid ?? undefined) &&
     isDeepStrictEqual(new Set(draft.channels), new Set(channels)) &&
-    typeKeyOf(draft.type) === typeKeyOf(other.type) &&
     isDeepStrictEqual({ ...draft.metadata }, { ...metadata })
   );
 }

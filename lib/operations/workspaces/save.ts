@@ -45,6 +45,7 @@ async function save(given: Input, context: Context, may: { create: boolean; upda
   const { id: name, metadata, ...plain } = input;
   const details = { ...plain, ...(metadata && { metadata: Object.keys(metadata) }) };
 
+  let retentionChanged = false;
   const subject = ({ id }: WorkspaceRow): AuditSubject => ({ workspaceId: id, target: id, details });
   const saved = await context.change(subject, async (stores) => {
     if (format) await requireStillThere(stores, format);
@@ -59,9 +60,11 @@ async function save(given: Input, context: Context, may: { create: boolean; upda
     }
     if (!may.update) throw invalidField("id", "There is a workspace with this id already.", "conflict");
     const row = { ...withChanges(known, input), updatedAt: context.services.clock.now() };
+    retentionChanged = row.retentionDays !== known.retentionDays;
     await stores.workspaces.update(row);
     return row;
   });
+  if (retentionChanged) context.services.activity.emit("retentionChanged");
   return presentWorkspace(context, saved);
 }
 
