@@ -3,6 +3,7 @@ import { eventTypeField } from "../event-patterns";
 import {
   idField,
   noContent,
+  orderField,
   pageFields,
   pageOf,
   periodFields,
@@ -129,6 +130,7 @@ const filterFields = {
   event_type: eventTypeField.optional(),
   status: z.enum(DELIVERY_STATUSES).optional(),
   ...periodFields,
+  order: orderField,
   ...pageFields,
 };
 
