@@ -43,7 +43,30 @@ groups:
           summary: "A delivery has been due for {{ $value | humanizeDuration }}"
           description: No process is sending, or a webhook is slow, rate-limited, paused, not pulled or ordered behind a retry.
 
-      # The gauges above are missing while this fires, so their alerts are silent.
+      - alert: HooklineOutboxStopped
+        expr: hookline_outbox_up == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "Hookline at {{ $labels.instance }} cannot publish from the outbox"
+          description: The dashboard's overview and the log give the reason. The rows wait meanwhile.
+
+      - alert: HooklineOutboxLagging
+        expr: max by (job) (hookline_outbox_lag_seconds) > 60
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "A row of the outbox has waited for {{ $value | humanizeDuration }}"
+          description: No process is sending, or rows are inserted faster than they can be published.
+
+      - alert: HooklineOutboxRowsRefused
+        expr: max by (job) (hookline_outbox_refused_rows) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "Rows of the outbox that were refused: {{ $value }}"
+          description: List them with `select id, type, error from hookline_outbox where error is not null`.
+
+      # The gauges of webhooks and the backlog are missing while this fires, so their alerts are silent.
       - alert: HooklineDatabaseUnreachable
         expr: hookline_database_up == 0
         for: 2m

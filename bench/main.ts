@@ -10,6 +10,7 @@ import { footprint, memory } from "./scenarios/footprint";
 import { history } from "./scenarios/history";
 import { latency } from "./scenarios/latency";
 import { neighbours } from "./scenarios/neighbours";
+import { outbox } from "./scenarios/outbox";
 import { pull } from "./scenarios/pull";
 import { forEach, type Scenario } from "./scenarios/scenario";
 import { search } from "./scenarios/search";
@@ -34,8 +35,9 @@ const SCENARIOS: Record<string, Scenario> = {
   workspaces,
   search,
   pull,
+  outbox,
 };
-const WITHOUT_PEER = ["neighbours", "workspaces", "search", "pull"];
+const WITHOUT_PEER = ["neighbours", "workspaces", "search", "pull", "outbox"];
 const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
 
 async function bestPeerConcurrency(report: Report): Promise<number> {

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it, onTestFinished } from "vitest";
+import { createProduct } from "@/testing/outbox";
 import { startServer } from "@/testing/server";
 import { temporaryFolder } from "@/testing/temporary-folder";
 
@@ -43,6 +44,10 @@ const CASES: [story: string, changes: Series, alert: string | null][] = [
   ["a burst is being sent", { "hookline_backlog_deliveries{}": "0x10 90000-1000x49" }, null],
   ["a delivery stays due", { "hookline_oldest_due_delivery_age_seconds{}": "0x39 0+60x20" }, "HooklineBacklogOld"],
   ["a delivery is a little late", { "hookline_oldest_due_delivery_age_seconds{}": "0x54 0+60x5" }, null],
+  ["the outbox cannot be read", { "hookline_outbox_up{}": "1x55 0x4" }, "HooklineOutboxStopped"],
+  ["the outbox falls behind", { "hookline_outbox_lag_seconds{}": "0x49 0+60x10" }, "HooklineOutboxLagging"],
+  ["the outbox catches up with a burst", { "hookline_outbox_lag_seconds{}": "0x56 90 120 70 0" }, null],
+  ["a row is refused", { "hookline_outbox_refused_rows{}": "0x58 1x1" }, "HooklineOutboxRowsRefused"],
   ["the database is unreachable", { "hookline_database_up{}": "1x55 0x4" }, "HooklineDatabaseUnreachable"],
   ["scrapes fail", { "up{}": "1x55 0x4" }, "HooklineNotScraped"],
   ["the scrape job is removed", { "up{}": "1x40 stale" }, "HooklineNotScraped"],
@@ -82,7 +87,7 @@ it("every rule has a case in which it fires, and is in the manual", () => {
 });
 
 it("a new server has every series that the rules name, so that the first failure is seen as an increase", async () => {
-  const server = await startServer();
+  const server = await startServer({ env: { HOOKLINE_OUTBOX_URL: (await createProduct()).url } });
   onTestFinished(server.kill);
   const { text } = await server.api("GET", "/api/metrics");
   const named = new Set(RULES.match(/\bhookline_\w+(?:\{.*?\})?/g));

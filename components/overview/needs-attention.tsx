@@ -20,7 +20,7 @@ import type { Webhook } from "@/lib/contracts/webhook";
 const SHOWN_AT_FIRST = 4;
 const STATES = ["down", "degraded", "disabled", "healthy"] as const;
 
-const LOOKS = {
+export const LOOKS = {
   danger: { Icon: CircleAlert, box: "bg-danger-soft", text: "text-danger" },
   warning: { Icon: TriangleAlert, box: "bg-warning-soft", text: "text-warning" },
   success: { Icon: CircleCheck, box: "", text: "text-success" },

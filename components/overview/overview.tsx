@@ -11,6 +11,7 @@ import { LoadingState } from "@/components/ui/states";
 import { BusiestWorkspaces } from "./busiest-workspaces";
 import { Checklist } from "./checklist";
 import { NeedsAttention } from "./needs-attention";
+import { OutboxCard } from "./outbox";
 
 function WorkspaceOverview(): ReactNode {
   const { workspace, showsAll, can } = useScope();
@@ -33,10 +34,12 @@ function WorkspaceOverview(): ReactNode {
       <PageHeader title="Overview" actions={showsFigures && <PeriodControl />} />
       <div className="flex flex-col gap-8">
         {checklist.isLoading && <LoadingState />}
+        {isNew && <OutboxCard />}
         {guiding && done && <Checklist done={done} />}
         {showsFigures && (
           <div className="flex flex-col gap-4">
             {stats && <NeedsAttention stats={stats} />}
+            <OutboxCard />
             <StatsView />
             {stats?.busiest && <BusiestWorkspaces busiest={stats.busiest} />}
           </div>

@@ -4,6 +4,7 @@ import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
+import { OutboxWarning } from "@/components/overview/outbox";
 import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
 import { countOf } from "@/components/ui/quantities";
@@ -62,5 +63,11 @@ function TroubledWebhooks(): ReactNode {
 const DETAILED = /^\/(?:portal)?$|^\/(?:settings|portal)\/webhooks/;
 
 export function Warnings(): ReactNode {
-  return DETAILED.test(usePathname()) ? null : <TroubledWebhooks />;
+  const path = usePathname();
+  return (
+    <>
+      {path !== "/" && <OutboxWarning />}
+      {!DETAILED.test(path) && <TroubledWebhooks />}
+    </>
+  );
 }

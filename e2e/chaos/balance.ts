@@ -3,6 +3,7 @@ import { type Duplicate, duplicatesAmong } from "./duplicates";
 import { typeOf } from "./events";
 import type { Arrival, Ledger } from "./ledger";
 import { overtaken } from "./order";
+import { balanceOutbox } from "./outbox-balance";
 
 export interface Balance {
   figures: Record<string, number>;
@@ -60,6 +61,8 @@ export function balance(ledger: Ledger): Balance {
     .filter(({ ordered }) => ordered)
     .map(({ id }) => arrivals.filter(({ webhookId }) => webhookId === id));
 
+  const outbox = balanceOutbox(ledger);
+
   const cases: Record<string, string[]> = {
     "every accepted event is stored": accepted
       .filter(({ id, number }) => !stored.get(number)?.some((event) => event.id === id))
@@ -95,6 +98,7 @@ export function balance(ledger: Ledger): Balance {
     "every delivery ends as succeeded": ledger.counters
       .filter(({ rows }) => rows.pending + rows.failed > 0)
       .map(({ of, rows }) => `${of} has ${rows.pending} pending and ${rows.failed} failed`),
+    ...outbox.cases,
     "the servers report no error": ledger.surprises,
   };
 
@@ -110,6 +114,7 @@ export function balance(ledger: Ledger): Balance {
       "publishes repeated after an answer": publishes.filter(({ answers }) => answers.length > 1).length,
       "publishes cut off and not repeated": unanswered.length,
       "of those, stored whole": unanswered.filter(({ numbers }) => numbers.every((one) => stored.has(one))).length,
+      ...outbox.figures,
       "webhook edits": ledger.edits,
       "deliveries owed": owed.size,
       "deliveries lost": cases["every event reached each of its webhooks"]?.length ?? 0,

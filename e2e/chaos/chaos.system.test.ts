@@ -3,6 +3,7 @@ import { describe, it } from "vitest";
 import { databaseEnv } from "@/testing/engines";
 import { startPooler } from "@/testing/pooler";
 import { startPostgres } from "@/testing/postgres";
+import { runSql } from "@/testing/rows";
 import { shiftedClock } from "@/testing/shifted-clock";
 import { balance } from "./balance";
 import { FAULTS_OF_ENGINE } from "./faults";
@@ -24,10 +25,12 @@ describe.concurrent("keeps every promise", { timeout: 360_000 }, () => {
     const pooler = await startPooler(postgres.url);
     onTestFinished(pooler.close);
     const env = { DATABASE_URL: pooler.url, HOOKLINE_SECRET: randomBytes(32).toString("hex") };
+    await runSql({ DATABASE_URL: postgres.url }, "create database product");
+    const outboxUrl = new URL("/product", pooler.url).href;
     const faults = FAULTS_OF_ENGINE.postgres;
 
     const { broken, figures } = balance(
-      await runChaos({ env, databaseClock, seed: "1", kills: 1, faults, events: 2_000 }),
+      await runChaos({ env, outboxUrl, databaseClock, seed: "1", kills: 1, faults, events: 2_000 }),
     );
     expect(broken).toEqual({});
     expect(figures).toMatchObject({ ...Object.fromEntries(faults.map((kind) => [kind, 1])), "events accepted": 2_000 });

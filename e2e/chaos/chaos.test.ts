@@ -17,6 +17,8 @@ it.concurrent.for(engines)(
     expect(figures["requests that receivers failed"]).toBeGreaterThan(0);
     expect(figures["requests to ordered webhooks"]).toBeGreaterThan(0);
     expect(figures["deliveries pulled"]).toBeGreaterThan(0);
+    expect(figures["outbox rows published"]).toBeGreaterThan(0);
+    expect(figures["outbox rows rolled back"]).toBeGreaterThan(0);
     expect(figures["webhook edits"]).toBeGreaterThan(0);
   },
 );

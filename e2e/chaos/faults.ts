@@ -71,6 +71,13 @@ export const FAULTS = {
   "silence-open": (scene: Scene) => silence(scene, SILENT_MS, (relay) => relay.silenceOpen()),
   "cut-off": (scene: Scene) => silence(scene, LOST_MS, (relay) => relay.cutOff()),
 
+  // The server stays in action, because it must go on serving and sending without the product's database.
+  async "outbox-cut-off"({ victim: { outboxRelay }, dice }: Scene) {
+    await outboxRelay.silenceAt({ bytes: dice.between(1, 30_000) });
+    outboxRelay.cutOff();
+    await sleep(SILENT_MS).then(outboxRelay.mend);
+  },
+
   // On SQLite the server's clock is the database's. On PostgreSQL it should not matter at all.
   async clock({ victim, dice }: Scene) {
     victim.clock?.shiftTo(victim.relay ? dice.pick([-3_600, -10, -0.5, 0.5, 10, 3_600]) : databaseOffset(dice));
@@ -87,6 +94,6 @@ export const FAULTS = {
 export type FaultKind = keyof typeof FAULTS;
 
 export const FAULTS_OF_ENGINE: Record<"sqlite" | "postgres", readonly FaultKind[]> = {
-  sqlite: ["pause", "freeze", "clock"],
+  sqlite: ["pause", "freeze", "outbox-cut-off", "clock"],
   postgres: Object.keys(FAULTS) as FaultKind[],
 };

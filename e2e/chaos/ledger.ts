@@ -9,6 +9,16 @@ export interface Publish {
   answeredAt: number;
 }
 
+/** One of the product's transactions, with the rows that it inserted into the outbox. */
+export interface Transaction {
+  numbers: number[];
+  /** The rows that must be refused. */
+  bad: number[];
+  beganAt: number;
+  /** Null when it was rolled back. */
+  committedAt: number | null;
+}
+
 export interface Arrival {
   webhookId: string;
   eventId: string;
@@ -43,6 +53,7 @@ export interface Ledger {
   /** `ordered` is for those that are so from start to end. */
   webhooks: { id: string; type: string; ordered: boolean; pull?: boolean }[];
   publishes: Publish[];
+  transactions: Transaction[];
   /** In the order in which they came. */
   arrivals: Arrival[];
   kills: Kill[];
@@ -54,6 +65,7 @@ export interface Ledger {
   surprises: string[];
   /** Read at the end. */
   storedEvents: { id: string; number: number }[];
+  outboxRows: { number: number; error: string | null }[];
   /** Deliveries with more than one successful attempt in the log. */
   loggedTwice: { eventId: string; webhookId: string; successes: number }[];
   counters: { of: string; shown: Counts; rows: Counts }[];
@@ -65,6 +77,7 @@ export function emptyLedger(): Ledger {
   return {
     webhooks: [],
     publishes: [],
+    transactions: [],
     arrivals: [],
     kills: [],
     stalls: [],
@@ -72,6 +85,7 @@ export function emptyLedger(): Ledger {
     edits: 0,
     surprises: [],
     storedEvents: [],
+    outboxRows: [],
     loggedTwice: [],
     counters: [],
     counterErrors: [],

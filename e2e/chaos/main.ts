@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { databaseEnv, type Engine, engines } from "@/testing/engines";
 import { startPooler } from "@/testing/pooler";
 import { startPostgres } from "@/testing/postgres";
+import { runSql } from "@/testing/rows";
 import { shiftedClock } from "@/testing/shifted-clock";
 import { type Balance, balance } from "./balance";
 import { type FaultKind, FAULTS_OF_ENGINE } from "./faults";
@@ -61,15 +62,16 @@ function faultsOn(engine: Engine): FaultKind[] {
 }
 
 async function runOn(engine: Engine, faults: FaultKind[]): Promise<Balance> {
-  const plan = { kills, faults, events, seed, onProgress };
-  if (engine === "sqlite") return balance(await runChaos({ ...plan, env: await databaseEnv(engine) }));
   const databaseClock = faults.includes("database-clock") ? shiftedClock() : undefined;
   // The server that tests share does not wait for the disk. This one does.
   const postgres = await startPostgres({ env: databaseClock?.env });
   const pooler = options.pooler && (await startPooler(postgres.url));
   try {
-    const env = { DATABASE_URL: (pooler ?? postgres).url, HOOKLINE_SECRET: randomBytes(32).toString("hex") };
-    return balance(await runChaos({ ...plan, env, databaseClock }));
+    const { url } = pooler ?? postgres;
+    await runSql({ DATABASE_URL: postgres.url }, "create database product");
+    const plan = { kills, faults, events, seed, onProgress, databaseClock, outboxUrl: new URL("/product", url).href };
+    const onPostgres = { DATABASE_URL: url, HOOKLINE_SECRET: randomBytes(32).toString("hex") };
+    return balance(await runChaos({ ...plan, env: engine === "sqlite" ? await databaseEnv(engine) : onPostgres }));
   } finally {
     await pooler?.close();
     await postgres.destroy();

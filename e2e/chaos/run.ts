@@ -1,12 +1,14 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Env } from "@/testing/hookline-process";
+import { createProduct } from "@/testing/outbox";
 import { type ShiftedClock, shiftedClock } from "@/testing/shifted-clock";
 import { readBooks, waitForEmptyQueue } from "./books";
 import { consume } from "./consumers";
 import { Dice } from "./dice";
 import { type FaultKind, FAULTS, kill } from "./faults";
 import { emptyLedger, type Ledger } from "./ledger";
+import { readOutbox, writeToOutbox } from "./product";
 import { Publishers } from "./publishers";
 import { type MoodyReceiver, startMoodyReceiver } from "./receivers";
 import { Victim } from "./victim";
@@ -22,6 +24,8 @@ const SHOWN_SURPRISES = 20;
 export interface ChaosPlan {
   /** The settings of an empty installation. */
   env: Env;
+  /** An empty database for the product's outbox. Without one it is made on the tests' shared server. */
+  outboxUrl?: string;
   seed: string;
   kills: number;
   /** They are mixed in among the kills. */
@@ -98,7 +102,8 @@ export async function runChaos(plan: ChaosPlan): Promise<Ledger> {
     while (receivers.length < RECEIVERS) {
       receivers.push(await startMoodyReceiver(ledger, dice.for(`receiver ${receivers.length}`), calm.signal));
     }
-    const env = { ...plan.env, HOOKLINE_API_KEY: randomBytes(24).toString("hex") };
+    const product = await createProduct({ url: plan.outboxUrl });
+    const env = { ...plan.env, HOOKLINE_OUTBOX_URL: product.url, HOOKLINE_API_KEY: randomBytes(24).toString("hex") };
     for (const skew of plan.env.DATABASE_URL ? POSTGRES_SKEWS : [0]) {
       victims.push(await Victim.start(env, ledger, plan.faults.includes("clock") ? shiftedClock(skew) : null));
     }
@@ -115,8 +120,10 @@ export async function runChaos(plan: ChaosPlan): Promise<Ledger> {
       );
     await Promise.all([
       keepEditing({ victims, webhooks, ledger }, dice.for("edits"), calm.signal),
+      writeToOutbox(product, ledger, dice.for("outbox"), calm.signal),
       playRounds(plan, victims, ledger, dice.for("kills")).finally(() => calm.abort()),
     ]);
+    await readOutbox(product, ledger);
     await waitForEmptyQueue(first.server);
     done.abort();
     await Promise.all(consuming);

@@ -16,17 +16,20 @@ export class Victim {
   private spell = new AbortController();
   private givenUp = this.afterSpell();
 
-  /** On PostgreSQL it gets a relay of its own. */
+  /** It gets a relay of its own to the outbox, and on PostgreSQL one to its storage. */
   static async start(env: Env, ledger: Ledger, clock: ShiftedClock | null): Promise<Victim> {
     const relay = env.DATABASE_URL ? await startRelay(env.DATABASE_URL) : null;
-    const own = { ...clock?.env, DATABASE_URL: relay?.url, NODE_OPTIONS: `--import=${NAME_SENDER}` };
-    return new Victim(await startServer({ env: { ...env, ...own } }), ledger, relay, clock);
+    const outboxRelay = await startRelay(env.HOOKLINE_OUTBOX_URL ?? "");
+    const urls = { DATABASE_URL: relay?.url, HOOKLINE_OUTBOX_URL: outboxRelay.url };
+    const own = { ...clock?.env, ...urls, NODE_OPTIONS: `--import=${NAME_SENDER}` };
+    return new Victim(await startServer({ env: { ...env, ...own } }), ledger, relay, outboxRelay, clock);
   }
 
   private constructor(
     readonly server: TestServer,
     private readonly ledger: Ledger,
     readonly relay: Relay | null,
+    readonly outboxRelay: Relay,
     readonly clock: ShiftedClock | null,
   ) {}
 
@@ -73,6 +76,7 @@ export class Victim {
     this.spell.abort();
     await this.server.kill();
     await this.relay?.close();
+    await this.outboxRelay.close();
     this.readLog();
   }
 

@@ -9,6 +9,7 @@ import { reportFailure } from "./failure";
 import { addKeyCommands } from "./keys";
 import { addListenCommand } from "./listen";
 import { addMcpCommand } from "./mcp";
+import { addOutboxCommands } from "./outbox";
 import { addPullCommand } from "./pull";
 import { withExamples } from "./remote";
 import { addServeCommand } from "./serve";
@@ -36,6 +37,7 @@ addMcpCommand(program);
 program.commandsGroup("On the server, with its settings:");
 addServeCommand(program);
 addDbCommands(program);
+addOutboxCommands(program);
 addUsersCommands(program);
 
 withExamples(program, [

@@ -84,7 +84,7 @@ async function walkSending({ step, subscribe }, send) {
   for (const verb of ["get", "test", "update", "rotate_secret", "recovery", "deliveries", "verification_code"]) {
     await send(`webhooks_${verb}`, { id });
   }
-  for (const name of ["webhooks_list", "events_list", "stats_get", "checklist_get"]) await send(name);
+  for (const name of ["webhooks_list", "events_list", "stats_get", "checklist_get", "outbox_get"]) await send(name);
   await send("webhooks_delete", { id });
   const pulling = { id: (await send("webhooks_create", { url: undefined, pull: true })).id };
   await send("events_publish", { idempotency_key: undefined });

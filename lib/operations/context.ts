@@ -1,6 +1,7 @@
 import type { Stores } from "@/db/stores";
 import type { Actor } from "@/lib/auth/actor";
 import type { Operation, OutputOf, ParsedInputOf } from "@/lib/contracts/operation";
+import type { OutboxStatus } from "@/lib/contracts/operations/outbox";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { QueueWork } from "@/lib/delivery/backlog/queue-work";
 import type { Courier } from "@/lib/delivery/courier";
@@ -27,6 +28,7 @@ export interface Services extends DeliveryServices {
   schemas: SchemaChecker;
   documents: DocumentReader;
   polls: LongPolls;
+  outbox: { status(): Promise<OutboxStatus> };
   /** Aborted when the process begins to shut down. */
   stopping: AbortSignal;
   environment: {

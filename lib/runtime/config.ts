@@ -17,9 +17,11 @@ function urlWith(schemes: string[], example: string): z.ZodString {
   return z.string().refine(hasScheme, { error: `must be a URL like ${example}`, abort: true });
 }
 
+const POSTGRES_URL = /^postgres(?:ql)?:\/\//;
+
 export const postgresUrl: z.ZodString = z
   .string()
-  .regex(/^postgres(?:ql)?:\/\//, "must be a URL like postgres://user:password@host:5432/hookline");
+  .regex(POSTGRES_URL, "must be a URL like postgres://user:password@host:5432/hookline");
 
 const longKey = z.string().min(32, "must have 32 characters or more. `openssl rand -hex 32` makes one");
 
@@ -48,6 +50,10 @@ const variables = z.object({
     .default(65),
   HOOKLINE_DATA_DIR: z.string().default("data"),
   DATABASE_URL: postgresUrl.optional(),
+  HOOKLINE_OUTBOX_URL: z
+    .string()
+    .regex(POSTGRES_URL, "must be a URL like postgres://user:password@host:5432/shop")
+    .optional(),
   HOOKLINE_SECRET: longKey.optional(),
   HOOKLINE_PUBLIC_URL: urlWith(["http", "https"], "https://hooks.example.com")
     .refine((url) => new URL(url).href === `${new URL(url).origin}/`, "must be an origin alone, without a path")
@@ -104,6 +110,8 @@ export interface Config {
   publicUrl: string | null;
   dataDir: string;
   database: DatabaseLocation;
+  /** The product's own PostgreSQL. */
+  outboxUrl: string | null;
   /** Null when it is the file in the data folder. */
   masterKey: string | null;
   firstOwner: { email: string; password: string } | null;
@@ -145,6 +153,7 @@ export function readConfig(environment: Environment): Config {
     publicUrl: values.HOOKLINE_PUBLIC_URL ?? null,
     dataDir,
     database: url ? { engine: "postgres", url } : { engine: "sqlite", file: join(dataDir, "hookline.db") },
+    outboxUrl: values.HOOKLINE_OUTBOX_URL ?? null,
     masterKey: values.HOOKLINE_SECRET ?? null,
     firstOwner: email && password ? { email, password } : null,
     oidc: issuer && clientId && clientSecret ? { issuer, clientId, clientSecret, name, trustEmail } : null,

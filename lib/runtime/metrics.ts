@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
 import { INSTALLATION } from "@/db/stores/tally";
 import { ATTEMPT_ERROR_CODES } from "@/lib/contracts/operations/deliveries";
-import type { DeliveryServices } from "@/lib/delivery/services";
+import type { Services } from "@/lib/operations/context";
 
 export const METRICS_CONTENT_TYPE: string = Registry.PROMETHEUS_CONTENT_TYPE;
 
@@ -24,9 +24,15 @@ export class Metrics {
     registers: [this.registry],
   });
   private readonly databaseUp = this.gauge("hookline_database_up", "1 when the database responded for this scrape.");
+  private readonly outbox = {
+    up: this.gauge("hookline_outbox_up", "1 when the outbox can be read and its rows can be published."),
+    waiting: this.gauge("hookline_outbox_waiting_rows", "Rows of the outbox that are still to be published."),
+    lag: this.gauge("hookline_outbox_lag_seconds", "The age of the first waiting row of the outbox."),
+    refused: this.gauge("hookline_outbox_refused_rows", "Rows of the outbox that were refused and are still there."),
+  };
   private watchesProcess = false;
 
-  constructor(private readonly services: DeliveryServices) {
+  constructor(private readonly services: Services) {
     const registers = [this.registry];
     this.requests = new Counter({
       name: "hookline_api_requests_total",
@@ -67,7 +73,7 @@ export class Metrics {
     // These sample the event loop all the time, which only a process that is scraped should pay for.
     if (!this.watchesProcess) collectDefaultMetrics({ register: this.registry });
     this.watchesProcess = true;
-    await this.readBacklog();
+    await Promise.all([this.readBacklog(), this.readOutbox()]);
     return this.registry.metrics();
   }
 
@@ -102,6 +108,16 @@ export class Metrics {
       this.webhooks.reset();
       this.databaseUp.set(0);
     }
+  }
+
+  /** A figure that is not known is left out, as all are without an outbox. */
+  private async readOutbox(): Promise<void> {
+    const { enabled, problem, waiting, lag_seconds, refused } = await this.services.outbox.status();
+    const show = (gauge: Gauge, value: number | null): void => (value === null ? gauge.remove() : gauge.set(value));
+    show(this.outbox.up, enabled ? Number(problem === null) : null);
+    show(this.outbox.waiting, waiting);
+    show(this.outbox.lag, lag_seconds);
+    show(this.outbox.refused, refused);
   }
 
   private gauge(name: string, help: string): Gauge {

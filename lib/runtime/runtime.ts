@@ -1,6 +1,7 @@
 import { performance } from "node:perf_hooks";
 import type { Logger } from "pino";
 import { isKeyChanged, isOutage } from "@/db/errors";
+import { OutboxTable } from "@/db/outbox/table";
 import type { Actor } from "@/lib/auth/actor";
 import { Authenticator } from "@/lib/auth/authenticate";
 import { REMOVE_EXPIRED_EVERY_MS, removeExpired } from "@/lib/auth/expiry";
@@ -20,6 +21,8 @@ import { Repeater } from "@/lib/delivery/repeater";
 import type { Admission } from "@/lib/operations/admission";
 import type { RequestShare, Services } from "@/lib/operations/context";
 import { authorise, type Invocation, invoke } from "@/lib/operations/invoke";
+import { OutboxMonitor } from "@/lib/outbox/monitor";
+import { OutboxRelay } from "@/lib/outbox/relay";
 import type { Config, ProcessRole } from "./config";
 import { HealthCheck } from "./health";
 import { createLog, logAttempts, logTrouble } from "./log";
@@ -66,6 +69,8 @@ export class Runtime {
   readonly pullWatcher: PullWatcher;
   /** Null without an SMTP server. */
   readonly mailer: Mailer | null;
+  /** Null without HOOKLINE_OUTBOX_URL. */
+  readonly outboxRelay: OutboxRelay | null;
   /** Called when the master key has been rotated, after which this process can do nothing more. */
   onKeyChanged: ((error: Error) => void) | undefined;
   private readonly stopping = new AbortController();
@@ -74,6 +79,7 @@ export class Runtime {
   private readonly counterFolder: Repeater;
   private readonly expirySweeper: Repeater;
   private readonly expiryWarner: Repeater;
+  private readonly outboxTable: OutboxTable | null;
   private readonly closeConnections: () => Promise<void>;
 
   static async open(config: Config, options: RuntimeOptions = {}): Promise<Runtime> {
@@ -98,7 +104,9 @@ export class Runtime {
   ) {
     this.log = createLog(config, role === "command" ? process.stderr : process.stdout);
     const { signal: stopping } = this.stopping;
-    const surroundings = { log: this.log, clock, resolve, stopping, senderThread };
+    this.outboxTable = config.outboxUrl === null ? null : new OutboxTable(config.outboxUrl);
+    const outbox = new OutboxMonitor(this.outboxTable, clock);
+    const surroundings = { log: this.log, clock, resolve, stopping, senderThread, outbox };
     const { services, closeConnections } = createServices(config, storage, surroundings);
     this.services = services;
     this.metrics = new Metrics(services);
@@ -112,7 +120,7 @@ export class Runtime {
     this.loop = new DeliveryLoop(services, services.courier, { isOverloaded });
     this.health = new HealthCheck(services, () => (this.sends ? (this.loop.isAlive ? "ok" : "stalled") : "elsewhere"));
     this.counterFolder = counterFolder(services);
-    this.housekeeper = new Housekeeper(services);
+    this.housekeeper = new Housekeeper(services, () => outbox.keepEventsFrom());
     this.outageWatcher = new OutageWatcher(services);
     this.catchUps = new CatchUps(services.queueWork);
     this.pullWatcher = new PullWatcher(services, services.leaseEnds);
@@ -123,6 +131,7 @@ export class Runtime {
       (error) => services.report(error, "removing expired sessions and links"),
     );
     this.mailer = config.mail && new Mailer(services, config.mail, services.environment.publicUrl);
+    this.outboxRelay = this.outboxTable && new OutboxRelay(this.outboxTable, outbox, services, this.log);
 
     const missedChanges = (error: unknown): void =>
       isKeyChanged(error) && this.onKeyChanged
@@ -143,6 +152,7 @@ export class Runtime {
     this.pullWatcher.start();
     if (this.mailer) this.expiryWarner.start();
     this.mailer?.start();
+    this.outboxRelay?.start();
   }
 
   authorise(needs: Pick<Operation, "permission">, actor: Actor | null): Actor {
@@ -178,6 +188,7 @@ export class Runtime {
       this.pullWatcher.stop(),
       this.expiryWarner.stop(),
       this.mailer?.stop(graceMs),
+      this.outboxRelay?.stopped(),
     ]);
   }
 
@@ -185,6 +196,7 @@ export class Runtime {
     await this.stopDelivery(0);
     await this.changePoller.stop();
     await this.counterFolder.stop();
+    await this.outboxTable?.close();
     await this.closeConnections();
     await this.services.publisher.drain();
     await this.storage.close();

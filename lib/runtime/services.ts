@@ -41,12 +41,13 @@ interface Surroundings {
   resolve: Resolver;
   stopping: AbortSignal;
   senderThread: string | undefined;
+  outbox: Services["outbox"];
 }
 
 export function createServices(
   config: Config,
   { database, keyring }: Storage,
-  { log, clock, resolve, stopping, senderThread }: Surroundings,
+  { log, clock, resolve, stopping, senderThread, outbox }: Surroundings,
 ): { services: Services; closeConnections(): Promise<void> } {
   const turns = new Turns();
   const registry = new Registry(database, keyring, clock, turns);
@@ -73,6 +74,7 @@ export function createServices(
     keyring,
     guard,
     stopping,
+    outbox,
     polls: new LongPolls({ ...base, keyring, admission, stopping }),
     schemas: new SchemaChecker(programFile("schema-thread")),
     documents: new DocumentReader(programFile("document-thread")),

@@ -8,6 +8,7 @@ const SERVER_LAYERS = [
   ["db", "lib/formats", "lib/crypto"],
   ["lib/delivery"],
   ["lib/operations", "lib/auth"],
+  ["lib/outbox"],
   ["lib/runtime"],
   ["lib/http", "lib/mcp"],
   ["app"],
@@ -25,12 +26,13 @@ const ALSO = {
 };
 
 /**
- * The commands that start an adapter, and the thread that gives SQLite a function for a format's `uuid`.
+ * The commands that start an adapter or print SQL, and the thread that gives SQLite a function for a format's `uuid`.
  * @type {Record<string, string[]>}
  */
 const ALSO_FOR_FILE = {
   [inRoot("lib/cli/serve.ts")]: ["lib/http"],
   [inRoot("lib/cli/mcp.ts")]: ["lib/mcp"],
+  [inRoot("lib/cli/outbox.ts")]: ["db"],
   [inRoot("db/engines/sqlite/scan-thread.ts")]: ["lib/formats"],
 };
 

@@ -104,6 +104,7 @@ export function inputsFor({ call }: TestHookline): Partial<Record<OperationName,
     invitations_accept: () => ({ password: PASSWORD }),
     setup_complete: () => ({ email: "late@example.com", password: PASSWORD }),
     session_get: none,
+    outbox_get: none,
     settings_get: none,
     settings_update: () => ({ portal_name: fresh() }),
   };

@@ -105,6 +105,7 @@ invitations_get             xxx  ---   ---  ---   --     Y-
 invitations_accept          xxx  ---   ---  ---   --     Y-
 setup_complete              xxx  ---   ---  ---   --     -x
 session_get                 xxx  YYY   YYY  YYY   YY     --
+outbox_get                  xxx  YYY   Y-Y  ---   --     --
 settings_get                xxx  YYY   Y-Y  ---   --     --
 settings_update             xxx  Y--   ---  ---   --     --
 `;

@@ -3,6 +3,7 @@ import { idField, requiredText, timestamp, workspaceField, workspaceOrAllField }
 import { LIMITS } from "../limits";
 import { defineOperation } from "../operation";
 import { outcomeCountFields, retryingField, webhookSchema } from "../webhook";
+import { outboxGet } from "./outbox";
 
 export const STATS_PERIODS = ["1h", "24h", "7d", "30d"] as const;
 export type StatsPeriod = (typeof STATS_PERIODS)[number];
@@ -97,4 +98,4 @@ export const checklistGet = defineOperation({
   output: z.object({ has_webhook: z.boolean(), has_api_key: z.boolean(), has_event: z.boolean() }),
 });
 
-export const overviewOperations = [statsGet, searchFind, checklistGet] as const;
+export const overviewOperations = [statsGet, searchFind, checklistGet, outboxGet] as const;

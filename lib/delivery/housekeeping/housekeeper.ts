@@ -19,7 +19,11 @@ export class Housekeeper {
   private mayShrink = false;
   private stopping = false;
 
-  constructor(private readonly services: DeliveryServices) {
+  /** `keepEventsFrom` gives the time from which the outbox still needs events, to know its repeats by. */
+  constructor(
+    private readonly services: DeliveryServices,
+    private readonly keepEventsFrom: () => Promise<number> = async () => Infinity,
+  ) {
     this.repeater = new Repeater(
       LOOK_EVERY_MS,
       () => this.run(),
@@ -68,7 +72,7 @@ export class Housekeeper {
     const { position } = this;
     if (position === null) return false;
 
-    const cutoff = Math.floor(now - retentionDays * DAY_MS);
+    const cutoff = Math.min(Math.floor(now - retentionDays * DAY_MS), await this.keepEventsFrom());
     const step = await this.alone((stores) => pruneStep(stores, { now, cutoff }, position));
     if (step === null) return false;
     this.position = step.result;
