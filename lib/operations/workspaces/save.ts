@@ -22,11 +22,12 @@ function withChanges(row: WorkspaceRow, input: Input): WorkspaceRow {
     format: input.format === undefined ? row.format : input.format,
     maxWebhooks: input.max_webhooks === undefined ? row.maxWebhooks : input.max_webhooks,
     notifyEmails: [...new Set(input.notify_emails ?? row.notifyEmails)],
+    retentionDays: input.retention_days === undefined ? row.retentionDays : input.retention_days,
   };
 }
 
 async function insert(stores: Stores, input: Input, createdAt: number): Promise<WorkspaceRow> {
-  const blank = { name: "", format: null, maxWebhooks: null, notifyEmails: [], deletedAt: null };
+  const blank = { name: "", format: null, maxWebhooks: null, notifyEmails: [], retentionDays: null, deletedAt: null };
   const row = withChanges({ ...blank, id: input.id, createdAt }, input);
   if (await stores.workspaces.insert(row)) return row;
   throw invalidField(
@@ -41,6 +42,7 @@ async function save(given: Input, context: Context, may: { create: boolean; upda
   const input = format ? { ...given, format: format.definition.name } : given;
   const { id, ...details } = input;
 
+  let retentionChanged = false;
   const saved = await context.change({ workspaceId: id, target: id, details }, async (stores) => {
     if (format) await requireStillThere(stores, format);
     const known = await stores.workspaces.get(id);
@@ -51,9 +53,11 @@ async function save(given: Input, context: Context, may: { create: boolean; upda
     }
     if (!may.update) throw invalidField("id", "There is a workspace with this id already.", "conflict");
     const row = withChanges(known, input);
+    retentionChanged = row.retentionDays !== known.retentionDays;
     await stores.workspaces.update(row);
     return row;
   });
+  if (retentionChanged) context.services.activity.emit("retentionChanged");
   return presentWorkspace(context, saved);
 }
 
