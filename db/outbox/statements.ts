@@ -99,7 +99,8 @@ const UNLOCKED = `
   select o.id, given.reason from unnest($1::bigint[], $2::text[], $3::text[]) given (id, uuid, reason),
     lateral (select id from ${OUTBOX_TABLE} where id = given.id and uuid::text = given.uuid for update skip locked) o`;
 const DELETE = `delete from ${OUTBOX_TABLE} where id = any(array(select id from (${UNLOCKED}) free))`;
-const MARK = `update ${OUTBOX_TABLE} t set error = free.reason from (${UNLOCKED}) free where t.id = free.id`;
+const MARK = `with free as materialized (${UNLOCKED})
+  update ${OUTBOX_TABLE} t set error = free.reason from free where t.id = any($1) and t.id = free.id`;
 
 /** A reason may quote a JSON key, and one that the database cannot store would fail the whole round. */
 function storable(reason: string, isUnicode: boolean): string {

@@ -108,6 +108,18 @@ export class EventStore extends Store {
       .limit(limit);
   }
 
+  /** Those that an event of any workspace has. */
+  async knownIdempotencyKeys(keys: readonly string[]): Promise<Set<string | null>> {
+    const { events } = this.tables;
+    const known = new Set<string | null>();
+    for (const some of inChunks(keys)) {
+      const wanted = inArray(events.idempotencyKey, some);
+      for (const { key } of await this.orm.selectDistinct({ key: events.idempotencyKey }).from(events).where(wanted))
+        known.add(key);
+    }
+    return known;
+  }
+
   /** Newest first. */
   async getHeads(ids: string[]): Promise<EventHead[]> {
     const { events } = this.tables;

@@ -201,6 +201,39 @@ it("reads only a few large rows at a time", async () => {
   expect(await product.waiting()).toBe(5);
 });
 
+it("takes smaller rounds when large ones keep failing", async () => {
+  const { product, hookline } = await setUp();
+  await product.insertNumbers(1, 300);
+  await product.run(`
+    create function fail() returns trigger language plpgsql as $$
+      begin if (select count(*) from gone) > 200 then raise query_canceled; end if; return null; end $$;
+    create trigger fail after delete on hookline_outbox referencing old table as gone execute function fail()`);
+  await waitUntil(() => relay(hookline).then(async () => (await product.waiting()) === 0));
+  expect(await storedData(hookline)).toEqual(numbers(1, 300));
+});
+
+it("knows a repeat among rows for many workspaces, whose keys are each workspace's own", async () => {
+  const { product, hookline } = await setUp();
+  for (const id of ["a", "b", "c"]) await hookline.call("workspaces_create", { id });
+  await hookline.call("events_publish", { type: "a", data: 1, workspace: "a", idempotency_key: "k" });
+  await product.run(`insert into hookline_outbox (type, data, workspace, idempotency_key) values
+    ('a', '1', 'a', 'k'), ('a', '2', 'b', 'k'), ('a', '3', 'c', null)`);
+  await relay(hookline);
+  expect(await storedData(hookline)).toEqual(["1", "2", "3"]);
+  expect(await errorsIn(product)).toEqual([]);
+});
+
+it("does not bring back an event that was erased before its row was deleted", async () => {
+  const { product, hookline } = await setUp();
+  await product.run(`insert into hookline_outbox (type, data) values ('a', '"private"'); ${BREAK_DELETES}`);
+  await relay(hookline);
+  await hookline.call("events_erase", { id: (await hookline.call("events_list", {})).data[0].id });
+  await product.run("drop trigger fail on hookline_outbox");
+  await relay(hookline);
+  expect(await storedData(hookline)).toEqual([expect.not.stringContaining("private")]);
+  expect(await errorsIn(product)).toEqual([]);
+});
+
 it("goes past a row that an open transaction has locked", async () => {
   const { product, hookline } = await setUp();
   await product.insertNumbers(1, 2);

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { isOutage } from "@/db/errors";
-import type { ReadLimits } from "@/db/outbox/statements";
 import type { OutboxTable } from "@/db/outbox/table";
 import type { OutboxProblem } from "@/lib/contracts/operations/outbox";
 import { isProblem } from "@/lib/contracts/problem";
@@ -14,13 +13,15 @@ import { databaseProblem, publishingProblem } from "./trouble";
 const POLL_MS = 40;
 const RETRY_MS = 1_000;
 const REPEAT_LOG_MS = 60_000;
-const ROUND: ReadLimits = { rows: 500, bytes: 2 * 1024 * 1024, rowBytes: ROW_BYTES };
+const ROUND = { rows: 500, bytes: 2 * 1024 * 1024 };
 
 /** Moves rows from the outbox into Hookline, a round at a time. Of several processes, any may take the next round. */
 export class OutboxRelay {
   private running: Promise<void> | undefined;
   private isChecked = false;
   private doubtsStorage = false;
+  /** How much of a full round the next one takes. */
+  private portion = 1;
   private logged: { message: string; at: number } | undefined;
 
   constructor(
@@ -47,31 +48,42 @@ export class OutboxRelay {
       if (!this.isChecked) await this.table.check();
       this.isChecked = true;
       if (!(await this.storageResponds())) return RETRY_MS;
-      let round: Round = { published: [], refused: [] };
-      const settled =
-        (await this.table.anyWaiting()) &&
-        (await this.table.takeRows(ROUND, async (rows) => {
-          round = await publishRows(this.services, rows);
-          // Noted here, because a publish that waited long has also lost its transaction, and `takeRows` then throws.
-          this.doubtsStorage = "failure" in round;
-          return round;
-        }));
-      if (settled) this.logRefusals(round);
+      const { settled, round } = await this.publishRound();
+      if (settled > 0) this.logRefusals(round);
       if ("failure" in round) return this.failToPublish(round.failure);
       this.recover();
-      return settled ? 0 : POLL_MS;
+      return settled > 0 ? 0 : POLL_MS;
     } catch (error) {
-      // The check knows the SQL that fixes a missing table or right, which the statement's own error does not.
-      const isExplained = !this.isChecked || isOutage(error);
-      const cause = isExplained
-        ? error
-        : await this.table.check().then(
-            () => error,
-            (found: unknown) => found,
-          );
+      this.fail(databaseProblem(await this.explain(error)));
       this.isChecked = false;
-      this.fail(databaseProblem(cause));
       return RETRY_MS;
+    }
+  }
+
+  private async publishRound(): Promise<{ settled: number; round: Round }> {
+    let round: Round = { published: [], refused: [] };
+    if (!(await this.table.anyWaiting())) return { settled: 0, round };
+    const { portion } = this;
+    const limits = { rows: Math.ceil(ROUND.rows * portion), bytes: ROUND.bytes * portion, rowBytes: ROW_BYTES };
+    // A round that fails may have been too large for a slow link or a slow disk, and would then fail for ever.
+    this.portion = Math.max(portion / 2, 1 / ROUND.rows);
+    const settled = await this.table.takeRows(limits, async (rows) => {
+      round = await publishRows(this.services, rows);
+      // Noted here, because a publish that waited long has also lost its transaction, and `takeRows` then throws.
+      this.doubtsStorage = "failure" in round;
+      return round;
+    });
+    if (!("failure" in round)) this.portion = Math.min(portion * 2, 1);
+    return { settled, round };
+  }
+
+  /** The check knows the SQL that fixes a missing table or right, which a statement's own error does not. */
+  private async explain(error: unknown): Promise<unknown> {
+    try {
+      if (this.isChecked && !isOutage(error)) await this.table.check();
+      return error;
+    } catch (found) {
+      return found;
     }
   }
 

@@ -37,6 +37,11 @@ export class UsedKeys {
       keysByWorkspace.set(workspaceId, keys);
       keys.push(idempotencyKey);
     }
+    // Nearly every key is new, so one query for all of them spares most workspaces a query of their own.
+    if (keysByWorkspace.size > 2) {
+      const known = await stores.events.knownIdempotencyKeys([...keysByWorkspace.values()].flat());
+      for (const [id, keys] of keysByWorkspace) if (!keys.some((key) => known.has(key))) keysByWorkspace.delete(id);
+    }
     const used = new UsedKeys();
     const comparable: string[] = [];
     for (const [workspaceId, keys] of keysByWorkspace) {
