@@ -10,6 +10,7 @@ import { footprint, memory } from "./scenarios/footprint";
 import { history } from "./scenarios/history";
 import { latency } from "./scenarios/latency";
 import { neighbours } from "./scenarios/neighbours";
+import { outbox } from "./scenarios/outbox";
 import { pull } from "./scenarios/pull";
 import { real, realSingles, written } from "./scenarios/real";
 import { forEach, type Scenario } from "./scenarios/scenario";
@@ -40,8 +41,9 @@ const SCENARIOS: Record<string, Scenario> = {
   workspaces,
   search,
   pull,
+  outbox,
 };
-const WITHOUT_PEER = ["svix", "neighbours", "workspaces", "search", "pull"];
+const WITHOUT_PEER = ["written", "svix", "neighbours", "workspaces", "search", "pull", "outbox"];
 const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
 
 async function bestPeerConcurrency(report: Report): Promise<number> {

@@ -8,6 +8,7 @@ const SERVER_LAYERS = [
   ["db", "lib/formats", "lib/crypto"],
   ["lib/delivery"],
   ["lib/operations", "lib/auth"],
+  ["lib/outbox"],
   ["lib/runtime"],
   ["lib/http", "lib/mcp"],
   ["app"],
@@ -26,7 +27,7 @@ const ALSO = {
 };
 
 /**
- * The commands that start an adapter, the thread that gives SQLite a function for a format's `uuid`, and the file that
+ * The commands that start an adapter or print SQL, the thread that gives SQLite a function for a format's `uuid`, and the file that
  * turns Svix's iterators into cursors.
  * @type {Record<string, string[]>}
  */
@@ -34,6 +35,7 @@ const ALSO_FOR_FILE = {
   [inRoot("lib/cli/serve.ts")]: ["lib/http"],
   [inRoot("lib/cli/mcp.ts")]: ["lib/mcp"],
   [inRoot("lib/svix/paging.ts")]: ["lib/operations"],
+  [inRoot("lib/cli/outbox.ts")]: ["db"],
   [inRoot("db/engines/sqlite/scan-thread.ts")]: ["lib/formats"],
 };
 

@@ -18,7 +18,11 @@ export class Housekeeper {
   private mayShrink = false;
   private stopping = false;
 
-  constructor(private readonly services: DeliveryServices) {
+  /** `keepEventsFrom` gives the time from which the outbox still needs events, to know its repeats by. */
+  constructor(
+    private readonly services: DeliveryServices,
+    private readonly keepEventsFrom: () => Promise<number> = async () => Infinity,
+  ) {
     this.repeater = new Repeater(
       LOOK_EVERY_MS,
       () => this.run(),
@@ -69,9 +73,8 @@ export class Housekeeper {
     const { position } = this;
     if (position === null) return false;
 
-    const step = await this.alone((stores) =>
-      pruneStep(stores, { now, retention_days, audit_retention_days }, position),
-    );
+    const retention = { now, retention_days, audit_retention_days, keepEventsFrom: await this.keepEventsFrom() };
+    const step = await this.alone((stores) => pruneStep(stores, retention, position));
     if (step === null) return false;
     this.position = step.result;
     if (this.position === null) await database.stores.throttles.removeEnded(now);

@@ -12,6 +12,8 @@ const OWNERS_PER_STEP = 20;
 
 export interface Retention extends Pick<Settings, "retention_days" | "audit_retention_days"> {
   now: number;
+  /** Events from this time on stay, however old they are. */
+  keepEventsFrom?: number;
 }
 
 /** One step of pruning, from the place after `after`. Gives where to go on, or null at the end. */
@@ -38,6 +40,7 @@ async function findOldEvents(
 ): Promise<{ events: OldEvent[]; end: string | null }> {
   // An event whose deliveries are still to be written has no pending one to keep it.
   const owed = await stores.fanOuts.oldestId();
+  const keptFrom = Math.min(owed === undefined ? Infinity : timeOfId(owed), retention.keepEventsFrom ?? Infinity);
   const events: OldEvent[] = [];
   let [workspaceId = "", afterEventId]: (string | undefined)[] = after.split(" ");
   for (let looked = 0; looked < OWNERS_PER_STEP && events.length < STEP_ROWS; looked++) {
@@ -45,7 +48,7 @@ async function findOldEvents(
     if (next === undefined) return { events, end: null };
     workspaceId = next;
     const cutoff = await cutoffOf(stores, retention, workspaceId);
-    const range = { after: afterEventId ?? "", before: owed === undefined ? cutoff : Math.min(cutoff, timeOfId(owed)) };
+    const range = { after: afterEventId ?? "", before: Math.min(cutoff, keptFrom) };
     const old = await stores.pruning.oldEvents(workspaceId, range, STEP_ROWS - events.length);
     events.push(...old.map((event) => ({ ...event, cutoff })));
     afterEventId = undefined;
