@@ -50,6 +50,14 @@ export interface QueuedDelivery {
   data: string | null;
 }
 
+/** A caller's own name for an event, which is unique in a workspace. */
+export interface EventName {
+  workspaceId: string;
+  name: string;
+}
+
+export type NameColumn = "idempotency_key" | "uid";
+
 /** What a process reads before it makes events. */
 export interface Revision {
   revision: number;
@@ -61,6 +69,8 @@ export interface Revision {
 /** The statements that are hot, or that need an engine's own locks. */
 export interface EngineStatements {
   readRevision(): Promise<Revision>;
+  /** Those of the names that an event has, each with its id. */
+  findEvents(column: NameColumn, names: readonly EventName[]): Promise<(EventName & { id: string })[]>;
   bulk(write: BulkWrite, rows: readonly object[]): Promise<void>;
   /** Writes of one transaction that need nothing from each other. Over a network they share a round trip. */
   together(writes: readonly (() => Promise<void>)[]): Promise<void>;

@@ -23,12 +23,13 @@ function writtenUpTo(webhookId: string): string {
     where f.workspace_id = (select w.workspace_id from webhooks w where w.id = ${webhookId})), '~')`;
 }
 
-/** The fields of a `QueuedDelivery`, from a delivery `d` and its event `e`. */
-export const QUEUED_DELIVERY_FIELDS = `
-  d.id, d.webhook_id as "webhookId", d.format_version as "formatVersion", d.attempt_count as "attemptCount",
-  d.schedule_used as "scheduleUsed", d.next_attempt_at as "nextAttemptAt", e.type, e.origin,
-  e.created_at as "createdAt", ${EVENT_BYTES} as bytes, ${ifSmall("e.metadata")} as metadata,
-  ${ifSmall("e.data")} as data`;
+/** The fields of a `QueuedDelivery` that come from a delivery `d`, and those from its event `e`. */
+export const QUEUED_FIELDS = {
+  delivery: `d.id, d.webhook_id as "webhookId", d.format_version as "formatVersion", d.attempt_count as "attemptCount",
+    d.schedule_used as "scheduleUsed", d.next_attempt_at as "nextAttemptAt"`,
+  event: `e.type, e.origin, e.created_at as "createdAt", ${EVENT_BYTES} as bytes, ${ifSmall("e.metadata")} as metadata,
+    ${ifSmall("e.data")} as data`,
+};
 
 interface QueueOrder {
   index: string;

@@ -67,7 +67,7 @@ export class DeliveryStore extends Store {
   async list(query: DeliveryQuery): Promise<LoggedDelivery[]> {
     const { workspaceId, limit } = query;
     const lead = await this.leadFor(query);
-    // The scope's indexes go on with the status, so a list of all statuses is the newest of three short lists.
+    // The scope's indexes begin with the status, so a list of all statuses is the newest of three short lists.
     const statuses = lead === "scope" && query.status === undefined ? DELIVERY_STATUSES : [query.status];
     const workspaceIds =
       workspaceId === null && lead !== "id"
@@ -168,7 +168,7 @@ export class DeliveryStore extends Store {
       select webhook_id from hops where webhook_id not in (select id from webhooks where deleted_at is not null)) as owed`;
     // Given equalities, PostgreSQL may walk the primary key. Each of these has a pending row, so the first is its own.
     const oldest = sql<string | null>`min((select id from deliveries
-      where (webhook_id, status) >= (owed.webhook_id, 'pending') order by webhook_id, status, id limit 1))`;
+      where (status, webhook_id) >= ('pending', owed.webhook_id) order by status, webhook_id, id limit 1))`;
     const [row] = await this.orm.select({ id: oldest }).from(owed);
     return row?.id ?? undefined;
   }

@@ -21,7 +21,7 @@ import {
 } from "drizzle-orm";
 import { LIMITS } from "@/lib/contracts/limits";
 import type { TextPattern } from "@/lib/json/text-search";
-import { type BulkWrite, INLINE_DATA_BYTES } from "../engine";
+import { type BulkWrite, type EventName, INLINE_DATA_BYTES, type NameColumn } from "../engine";
 import type { Row } from "../schema";
 import {
   bytesOf,
@@ -89,27 +89,18 @@ export class EventStore extends Store {
     return rows;
   }
 
-  /** Without their content, which may be thousands of times larger than the request that asks. */
-  async findByIdempotencyKeys(workspaceId: string, keys: readonly string[]): Promise<ScannedEvent[]> {
-    const { events } = this.tables;
-    const rows: ScannedEvent[] = [];
-    for (const some of inChunks(keys)) {
-      const wanted = and(inArray(events.idempotencyKey, some), unindexedEq(events.workspaceId, workspaceId));
-      rows.push(...(await this.orm.select(this.scannedColumns(false)).from(events).where(wanted)));
-    }
-    return rows;
+  /** One statement, however many workspaces they are of. */
+  async findNamed(column: NameColumn, names: readonly EventName[]): Promise<(EventName & { id: string })[]> {
+    return names.length === 0 ? [] : this.statements.findEvents(column, names);
   }
 
-  /** The ids of the workspace's events that have these uids, by uid. */
-  async idsOfUids(workspaceId: string, uids: readonly string[]): Promise<Map<string | null, string>> {
+  /** Without their content, which may be thousands of times larger than the request that asks. */
+  async getSized(ids: readonly string[]): Promise<ScannedEvent[]> {
     const { events } = this.tables;
-    const ids = new Map<string | null, string>();
-    for (const some of inChunks(uids)) {
-      const wanted = and(inArray(events.uid, some), eq(events.workspaceId, workspaceId));
-      for (const { id, uid } of await this.orm.select({ id: events.id, uid: events.uid }).from(events).where(wanted))
-        ids.set(uid, id);
-    }
-    return ids;
+    const rows: ScannedEvent[] = [];
+    for (const some of inChunks(ids))
+      rows.push(...(await this.orm.select(this.scannedColumns(false)).from(events).where(inArray(events.id, some))));
+    return rows;
   }
 
   /** In any workspace when none is given. */
@@ -121,18 +112,6 @@ export class EventStore extends Store {
       .from(events)
       .where(and(eq(events.idempotencyKey, key), inWorkspace))
       .limit(limit);
-  }
-
-  /** Those that an event of any workspace has. */
-  async knownIdempotencyKeys(keys: readonly string[]): Promise<Set<string | null>> {
-    const { events } = this.tables;
-    const known = new Set<string | null>();
-    for (const some of inChunks(keys)) {
-      const wanted = inArray(events.idempotencyKey, some);
-      for (const { key } of await this.orm.selectDistinct({ key: events.idempotencyKey }).from(events).where(wanted))
-        known.add(key);
-    }
-    return known;
   }
 
   /** Newest first. */

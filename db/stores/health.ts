@@ -7,6 +7,8 @@ import { inChunks, Store } from "./store";
 export type Health = Row<"webhookHealth">;
 
 const SAVE_HEALTH: BulkWrite = { table: "webhookHealth", kind: "update", keys: ["webhookId"] };
+const LAST_ATTEMPT = ["lastAttemptAt", "lastStatusCode"] satisfies (keyof Health)[];
+const SAVE_LAST_ATTEMPT: BulkWrite = { ...SAVE_HEALTH, values: LAST_ATTEMPT };
 
 /** From best to worst. One that a person disabled is no trouble, and one that Hookline disabled is missing events. */
 const STATE_BY_RANK: readonly HealthState[] = ["healthy", "disabled", "degraded", "disabled", "down"];
@@ -51,6 +53,21 @@ export class HealthStore extends Store {
 
   save(rows: readonly Health[]): Promise<void> {
     return this.statements.bulk(SAVE_HEALTH, rows);
+  }
+
+  /** `before` has the same webhooks in the same order. Most attempts change two of a row's two dozen columns. */
+  saveChanges(before: readonly Health[], after: readonly Health[]): Promise<void> {
+    const fields = Object.keys(before[0] ?? {}) as (keyof Health)[];
+    const others = fields.filter((field) => !LAST_ATTEMPT.some((usual) => usual === field));
+    const whole = new Set(after.filter((row, index) => others.some((field) => row[field] !== before[index]?.[field])));
+    return this.statements.together([
+      () => this.save([...whole]),
+      () =>
+        this.statements.bulk(
+          SAVE_LAST_ATTEMPT,
+          after.filter((row) => !whole.has(row)),
+        ),
+    ]);
   }
 
   /** An outage that has been logged stays open, so that the first success still reports its end and catches up. */

@@ -13,6 +13,7 @@ import {
   type SQL,
   sql,
 } from "drizzle-orm";
+import { DELIVERY_STATUSES } from "@/lib/contracts/operations/deliveries";
 import { deliveryIdRange, idBoundary } from "../ids";
 import type { Row, Tables } from "../schema";
 import type { DeliveryRow } from "./queue";
@@ -88,7 +89,7 @@ export class PruningStore extends Store {
     const rows = await this.orm
       .select({ id })
       .from(this.tables.deliveries)
-      .where(eq(owner, webhookId))
+      .where(and(this.anyStatus, eq(owner, webhookId)))
       .orderBy(status, id)
       .limit(limit);
     return rows.map((row) => row.id);
@@ -166,10 +167,11 @@ export class PruningStore extends Store {
   /** One that `emptyWebhook` has not dealt with, or that has had a delivery since. */
   async nextWebhookToEmpty(deletedBy: number): Promise<string | undefined> {
     const { webhooks, leases, deliveries } = this.tables;
-    const hasRows = [leases, deliveries].map((table) =>
+    const hasRows = [
+      sql`${leases} where ${leases.webhookId} = ${webhooks.id}`,
+      sql`${deliveries} where ${this.anyStatus} and ${deliveries.webhookId} = ${webhooks.id}`,
       // The limit makes PostgreSQL look each webhook up in the index, where it might hash the whole table.
-      isNotNull(sql`(select 1 from ${table} where ${table.webhookId} = ${webhooks.id} limit 1)`),
-    );
+    ].map((rows) => isNotNull(sql`(select 1 from ${rows} limit 1)`));
     return this.firstWebhook(and(lte(webhooks.deletedAt, deletedBy), or(...hasRows)));
   }
 
@@ -213,6 +215,11 @@ export class PruningStore extends Store {
       lte(fanOuts.createdAt, sql`${deletedAt} + ${sql.raw(String(SLOWEST_PUBLISH_MS))}`),
     );
     return notExists(this.orm.select({ id: fanOuts.id }).from(fanOuts).where(earlier));
+  }
+
+  /** The index of a webhook's deliveries begins with the status, and is used only when that is named. */
+  private get anyStatus(): SQL {
+    return inArray(this.tables.deliveries.status, [...DELIVERY_STATUSES]);
   }
 
   /** The changes come first, so that none of them is folded into a counter that has just been removed. */

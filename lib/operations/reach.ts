@@ -70,7 +70,7 @@ export async function webhookNamed(context: Context, workspaceId: string, name: 
 export async function eventNamed({ services }: Context, workspaceId: string, name: string): Promise<string> {
   const { events } = services.database.stores;
   const [byId] = await events.list({ workspaceId, id: name, limit: 1 });
-  const id = byId?.id ?? (await events.idsOfUids(workspaceId, [name])).get(name);
+  const id = byId?.id ?? (await events.findNamed("uid", [{ workspaceId, name }]))[0]?.id;
   if (id === undefined) throw notFound("event", name);
   return id;
 }

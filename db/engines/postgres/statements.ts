@@ -1,11 +1,19 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { QueryResultRow } from "pg";
 import { JSON_CHARACTER } from "@/lib/json/text-search";
-import type { BulkWrite, DueTimes, EngineStatements, QueuedDelivery, QueueRead, Revision } from "../../engine";
+import type {
+  BulkWrite,
+  DueTimes,
+  EngineStatements,
+  NameColumn,
+  QueuedDelivery,
+  QueueRead,
+  Revision,
+} from "../../engine";
 import { eventIdSql } from "../../ids";
 import { postgresTables } from "../../schema";
 import { columnsOf, selectList } from "../bulk-plan";
-import { leaseHasEnded, QUEUE_ORDERS, QUEUED_DELIVERY_FIELDS, READ_FAN_OUT_PROGRESS } from "../queue-sql";
+import { leaseHasEnded, QUEUE_ORDERS, QUEUED_FIELDS, READ_FAN_OUT_PROGRESS } from "../queue-sql";
 import { writeInBulk } from "./bulk";
 import type { Queryable } from "./connection";
 import { APPEND_COUNTS, APPEND_TIMES, FOLD_COUNTERS } from "./counters";
@@ -53,7 +61,7 @@ const RELEASE_LEASES = `
 export function readQueuesSql(mode: QueueRead["mode"]): string {
   const { condition, order } = QUEUE_ORDERS[mode];
   return `
-    select ${QUEUED_DELIVERY_FIELDS}
+    select ${QUEUED_FIELDS.delivery}, ${QUEUED_FIELDS.event}
     from (select $4::bigint as due_by, $5::bigint as first_due_by) clock, unnest($1::text[], $2::int[]) as wanted(webhook_id, room)
     cross join lateral (
       select * from deliveries d
@@ -61,6 +69,18 @@ export function readQueuesSql(mode: QueueRead["mode"]): string {
       order by ${order} limit wanted.room) d
     cross join lateral (select * from events where id = ${eventIdSql("d.id")} limit 1) e
     order by ${order}`;
+}
+
+// Written as a range of the whole key, so that a table without statistics is not searched by its workspace's index.
+function findEventsSql(column: NameColumn): string {
+  return `
+    select e.id, wanted.name, wanted.workspace_id as "workspaceId"
+    from unnest($1::text[], $2::text[]) as wanted(name, workspace_id)
+    cross join lateral (
+      select id from events
+      where ${column} = wanted.name and (${column}, workspace_id) >= (wanted.name, wanted.workspace_id)
+        and (${column}, workspace_id) <= (wanted.name, wanted.workspace_id)
+      limit 1) e`;
 }
 
 const LOCK_DELIVERIES = `
@@ -107,6 +127,9 @@ export function postgresStatements(client: Queryable): EngineStatements {
           (extract(epoch from clock_timestamp()) * 1000000)::bigint as "nowMicros"`);
       return row as Revision;
     },
+
+    findEvents: (column, names) =>
+      select(findEventsSql(column), [names.map(({ name }) => name), names.map(({ workspaceId }) => workspaceId)]),
 
     bulk,
     together,

@@ -1,7 +1,8 @@
 import type { Database } from "better-sqlite3";
+import { getTableName } from "drizzle-orm";
 import type { BulkWrite } from "../../engine";
-import { sqliteTables } from "../../schema";
-import { driverValue, namesOf, planBulkWrite, type PlannedColumn } from "../bulk-plan";
+import { type Row, sqliteTables, type TableName } from "../../schema";
+import { columnsOf, driverValue, namesOf, planBulkWrite, type PlannedColumn } from "../bulk-plan";
 
 const ROWS_PER_INSERT = 16;
 
@@ -30,4 +31,26 @@ export function prepareBulkWrite(connection: Database, write: BulkWrite): BulkWr
       statement.run(...parameters);
     }
   };
+}
+
+/** Reads whole rows by their keys. better-sqlite3 takes longer to make an object than to find a row, so this takes arrays. */
+export function prepareRowsOf<Name extends TableName>(
+  connection: Database,
+  table: Name,
+  key: string,
+): (keys: readonly string[]) => Row<Name>[] {
+  const columns = columnsOf(sqliteTables, table);
+  const from = `${getTableName(sqliteTables[table])} where ${key} in (select value from json_each(?))`;
+  const select = connection.prepare<[string], unknown[]>(`select ${namesOf(columns)} from ${from}`).raw();
+  // Every copy of it has one shape, which keeps the code that uses the rows fast.
+  const blank: Record<string, unknown> = Object.fromEntries(columns.map(({ field }) => [field, null]));
+  return (keys) =>
+    select.all(JSON.stringify(keys)).map((values) => {
+      const row = { ...blank };
+      columns.forEach(({ field, column, needsMapping }, index) => {
+        const value = values[index];
+        if (value !== null) row[field] = needsMapping ? column.mapFromDriverValue(value) : value;
+      });
+      return row as Row<Name>;
+    });
 }

@@ -1,12 +1,9 @@
-import type { Database } from "better-sqlite3";
+import type { Database, Statement } from "better-sqlite3";
 import { sql } from "drizzle-orm";
-import type { BulkWrite, EngineStatements, QueueRead, Revision } from "../../engine";
-import { eventIdSql } from "../../ids";
-import { type Row, sqliteTables } from "../../schema";
-import { columnsOf, selectList } from "../bulk-plan";
-import { QUEUE_ORDERS, QUEUED_DELIVERY_FIELDS, READ_FAN_OUT_PROGRESS } from "../queue-sql";
-import { type BulkWriter, prepareBulkWrite } from "./bulk";
-import { toDeliveryRow, toQueuedDelivery } from "./rows";
+import type { BulkWrite, EngineStatements, EventName, NameColumn, Revision } from "../../engine";
+import { READ_FAN_OUT_PROGRESS } from "../queue-sql";
+import { type BulkWriter, prepareBulkWrite, prepareRowsOf } from "./bulk";
+import { prepareQueueReads } from "./queue-reads";
 
 const COUNTER_KEYS = ["webhookId", "workspaceId", "slot"];
 const ADD_COUNTS: BulkWrite = { table: "deliveryCounts", kind: "add", keys: COUNTER_KEYS };
@@ -32,16 +29,6 @@ export const FIND_DUE_WEBHOOKS = `
     and w.pull_token_hash is null
   cross join leases l on l.webhook_id = due.webhook_id and (l.owner = :owner or l.expires_at <= :now)`;
 
-export function readQueueSql(mode: QueueRead["mode"]): string {
-  const { index, condition, order } = QUEUE_ORDERS[mode];
-  // `limit :limit` alone would make SQLite plan the statement again for every value.
-  return `
-    select ${QUEUED_DELIVERY_FIELDS}
-    from deliveries d indexed by ${index} cross join events e on e.id = ${eventIdSql("d.id")}
-    where d.webhook_id = :webhookId and ${condition("+:dueBy", "+:firstAttemptsBy", ":webhookId")} and d.id not in (select value from json_each(:except))
-    order by ${order} limit +:limit`;
-}
-
 export function sqliteStatements(connection: Database): EngineStatements {
   const bulkWrites = new WeakMap<BulkWrite, BulkWriter>();
   const revision = connection.prepare<[], Omit<Revision, "nowMicros">>(`
@@ -56,21 +43,21 @@ export function sqliteStatements(connection: Database): EngineStatements {
   const release = connection.prepare(
     "update leases set owner = null, expires_at = 0 where webhook_id = ? and owner = ?",
   );
-  const queues = {
-    due: connection.prepare<object, unknown[]>(readQueueSql("due")).raw(),
-    first: connection.prepare<object, unknown[]>(readQueueSql("first")).raw(),
-    manual: connection.prepare<object, unknown[]>(readQueueSql("manual")).raw(),
-  };
-  const deliveries = connection
-    .prepare<[string], unknown[]>(
-      `
-    select ${selectList(columnsOf(sqliteTables, "deliveries"))} from deliveries
-    where id in (select value from json_each(?))`,
-    )
-    .raw();
-  const health = connection.prepare<[string], Row<"webhookHealth">>(`
-    select ${selectList(columnsOf(sqliteTables, "webhookHealth"))} from webhook_health
-    where webhook_id in (select value from json_each(?))`);
+  const findNamed = (column: NameColumn): Statement<[string, string], string> =>
+    connection
+      .prepare<[string, string], string>(`select id from events where ${column} = ? and workspace_id = ?`)
+      .pluck();
+  const named = { idempotency_key: findNamed("idempotency_key"), uid: findNamed("uid") };
+  // Outside a transaction, each statement would take the file's lock and give it back.
+  const findEvents = connection.transaction((column: NameColumn, names: readonly EventName[]) =>
+    names.flatMap((one) => {
+      const id = named[column].get(one.name, one.workspaceId);
+      return id === undefined ? [] : { ...one, id };
+    }),
+  );
+  const readQueues = prepareQueueReads(connection);
+  const deliveriesOf = prepareRowsOf(connection, "deliveries", "id");
+  const healthOf = prepareRowsOf(connection, "webhookHealth", "webhook_id");
 
   function bulk(write: BulkWrite, rows: readonly object[]): void {
     let prepared = bulkWrites.get(write);
@@ -80,6 +67,8 @@ export function sqliteStatements(connection: Database): EngineStatements {
 
   return {
     readRevision: async () => ({ ...(revision.get() as Omit<Revision, "nowMicros">), nowMicros: Date.now() * 1000 }),
+
+    findEvents: async (column, names) => findEvents(column, names),
 
     bulk: async (write, rows) => bulk(write, rows),
 
@@ -96,16 +85,11 @@ export function sqliteStatements(connection: Database): EngineStatements {
 
     releaseLeases: async (owner, webhookIds) => webhookIds.forEach((webhookId) => release.run(webhookId, owner)),
 
-    readQueues: async (reads, { by: dueBy, firstAttemptsBy }) =>
-      reads.map(({ mode, webhookId, limit, except }) =>
-        queues[mode]
-          .all({ webhookId, limit, dueBy, firstAttemptsBy, except: JSON.stringify(except) })
-          .map(toQueuedDelivery),
-      ),
+    readQueues: async (reads, due) => readQueues(reads, due),
 
     // A transaction here is the only writer, so reading is locking.
-    lockDeliveries: async (ids) => deliveries.all(JSON.stringify(ids)).map(toDeliveryRow),
-    lockHealth: async (ids) => health.all(JSON.stringify(ids)).map((row) => ({ ...row, gaveUp: Boolean(row.gaveUp) })),
+    lockDeliveries: async (ids) => deliveriesOf(ids),
+    lockHealth: async (ids) => healthOf(ids),
     tryLockFanOut: async (id) => fanOut.get(id),
 
     // With one writer nobody can wait for a counter's row, so it is changed in place.

@@ -74,8 +74,9 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       erasedAt: int64("erased_at"),
     },
     (delivery) => [
-      index("deliveries_by_workspace").on(delivery.workspaceId, delivery.status, delivery.id),
-      index("deliveries_by_webhook").on(delivery.webhookId, delivery.status, delivery.id),
+      // With the status first, everybody's pending deliveries share a few pages, and a publish writes only those.
+      index("deliveries_by_workspace").on(delivery.status, delivery.workspaceId, delivery.id),
+      index("deliveries_by_webhook").on(delivery.status, delivery.webhookId, delivery.id),
       index("deliveries_by_type").on(delivery.workspaceId, delivery.typeKey, delivery.id),
       index("deliveries_due")
         .on(delivery.webhookId, delivery.nextAttemptAt, delivery.id)

@@ -36,29 +36,22 @@ export class UsedKeys {
   private readonly events = new Map<string, EventRow>();
 
   static async load(stores: Stores, drafts: readonly EventDraft[]): Promise<UsedKeys> {
-    const keysByWorkspace = new Map<string, string[]>();
-    const sizes = new Map<string, number>();
-    for (const draft of drafts) {
-      const { workspaceId, idempotencyKey } = draft;
-      if (idempotencyKey === undefined) continue;
-      sizes.set(slotOf(draft), Math.max(sizes.get(slotOf(draft)) ?? 0, contentBytes(draft)));
-      const keys = keysByWorkspace.get(workspaceId) ?? [];
-      keysByWorkspace.set(workspaceId, keys);
-      keys.push(idempotencyKey);
-    }
-    // Nearly every key is new, so one query for all of them spares most workspaces a query of their own.
-    if (keysByWorkspace.size > 2) {
-      const known = await stores.events.knownIdempotencyKeys([...keysByWorkspace.values()].flat());
-      for (const [id, keys] of keysByWorkspace) if (!keys.some((key) => known.has(key))) keysByWorkspace.delete(id);
-    }
+    const names = drafts.flatMap(({ workspaceId, idempotencyKey: name }) =>
+      name === undefined ? [] : { workspaceId, name },
+    );
+    const ids = new Set((await stores.events.findNamed("idempotency_key", names)).map(({ id }) => id));
     const used = new UsedKeys();
+    if (ids.size === 0) return used;
+
+    const sizes = new Map<string, number>();
+    for (const draft of drafts.filter(({ idempotencyKey }) => idempotencyKey !== undefined)) {
+      sizes.set(slotOf(draft), Math.max(sizes.get(slotOf(draft)) ?? 0, contentBytes(draft)));
+    }
     const comparable: string[] = [];
-    for (const [workspaceId, keys] of keysByWorkspace) {
-      for (const event of await stores.events.findByIdempotencyKeys(workspaceId, keys)) {
-        // One that is larger than every draft with its key differs from them all, and is not read.
-        if (event.bytes > (sizes.get(slotOf(event)) ?? 0)) used.remember({ ...event, data: "" });
-        else comparable.push(event.id);
-      }
+    for (const event of await stores.events.getSized([...ids])) {
+      // One that is larger than every draft with its key differs from them all, and is not read.
+      if (event.bytes > (sizes.get(slotOf(event)) ?? 0)) used.remember({ ...event, data: "" });
+      else comparable.push(event.id);
     }
     for (const event of await stores.events.getMany(comparable)) used.remember(event);
     return used;

@@ -10,17 +10,10 @@ export class UsedUids {
   private readonly slots = new Set<string>();
 
   static async load(stores: Stores, drafts: readonly EventDraft[]): Promise<UsedUids> {
-    const byWorkspace = new Map<string, string[]>();
-    for (const { workspaceId, uid } of drafts) {
-      if (uid === undefined) continue;
-      const uids = byWorkspace.get(workspaceId) ?? [];
-      byWorkspace.set(workspaceId, uids);
-      uids.push(uid);
-    }
+    const names = drafts.flatMap(({ workspaceId, uid: name }) => (name === undefined ? [] : { workspaceId, name }));
     const used = new UsedUids();
-    for (const [workspaceId, uids] of byWorkspace) {
-      for (const uid of (await stores.events.idsOfUids(workspaceId, uids)).keys())
-        used.slots.add(slotOf({ workspaceId, uid: uid ?? undefined }));
+    for (const { workspaceId, name: uid } of await stores.events.findNamed("uid", names)) {
+      used.slots.add(slotOf({ workspaceId, uid }));
     }
     return used;
   }

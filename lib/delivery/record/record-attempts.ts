@@ -91,7 +91,8 @@ export async function recordAttempts(
   attempts: readonly FinishedAttempt[],
   tally = new Tally(),
 ): Promise<Recorded> {
-  const healths = await stores.health.lock([...plan.targets.keys()]);
+  const healthsBefore = await stores.health.lock([...plan.targets.keys()]);
+  const healths = healthsBefore.map((health) => ({ ...health }));
   const healthById = new Map(healths.map((health) => [health.webhookId, health]));
   const locked = await stores.queue.lock(attempts.map((attempt) => attempt.log.deliveryId));
   const deliveries = new Map(locked.map((delivery) => [delivery.id, delivery]));
@@ -134,7 +135,7 @@ export async function recordAttempts(
   await stores.together([
     () => stores.queue.saveProgress(changed),
     () => stores.queue.logAttempts(logs),
-    () => stores.health.save(healths),
+    () => stores.health.saveChanges(healthsBefore, healths),
     () => builtIn.write(stores, tally),
   ]);
   if (plan.mailEnabled) await raiseAlerts(stores, gaveUp);

@@ -10,8 +10,11 @@ import { subscribersOfEndings } from "./built-in-events";
 import { disableWebhook } from "./disable-webhook";
 import { announceRecorded, planRecording, recordAttempts } from "./record-attempts";
 
-/** How long a result waits for others to share its commit. */
-const LINGER_MS = 50;
+/**
+ * How long a result waits for others to share its commit. A commit writes some pages for each webhook in it, so while
+ * results are many they wait longer.
+ */
+const LINGER = { ms: 50, busyMs: 200, busyFrom: 40 };
 const RETRY_MS = 500;
 /** A full commit. Each result is matched against its workspace's subscribers of built-in events. */
 export const GROUP = { results: 500, bytes: 3 * 1024 * 1024, matches: 1_000 };
@@ -40,6 +43,7 @@ export class Recorder {
   private readonly unrecorded = new Budget({ name: "the results that wait for the disk", total: MOST_UNRECORDED });
   private readonly waiting = new FairQueue<Result>();
   private waitingWeight = 0;
+  private lastGroupSize = 0;
   /** By webhook. They stay out of the groups, which they would hold up. */
   private readonly blocked = new Map<string, { since: number; results: Result[] }>();
   private readonly sideLine: SideLine;
@@ -75,8 +79,10 @@ export class Recorder {
     const { workspaceId } = attempt.target.webhook;
     this.unrecorded.take(workspaceId);
     const enqueue = (subscribers: number): void => {
-      this.enqueue({ attempt, weight: weightOf(attempt, subscribers) });
-      this.urgent ||= urgent;
+      const weight = weightOf(attempt, subscribers);
+      this.enqueue({ attempt, weight });
+      // A workspace that has filled its part of a commit gains nothing by waiting.
+      this.urgent ||= urgent || this.waiting.lengthOf(workspaceId) * weight >= this.services.turns.portion;
       this.schedule();
     };
     // If they cannot be read, the commit will say so.
@@ -117,8 +123,9 @@ export class Recorder {
   private schedule(): void {
     if (this.committing || this.closing.signal.aborted || this.waiting.size === 0) return;
     const refused = this.refusedSince !== null;
-    if (!refused && (this.urgent || this.waitingWeight >= this.services.turns.portion)) this.commitNext();
-    else this.timer ??= setTimeout(() => this.commitNext(), refused ? RETRY_MS : LINGER_MS);
+    const lingerMs = this.lastGroupSize >= LINGER.busyFrom ? LINGER.busyMs : LINGER.ms;
+    if (!refused && (this.urgent || this.waitingWeight >= 1)) this.commitNext();
+    else this.timer ??= setTimeout(() => this.commitNext(), refused ? RETRY_MS : lingerMs);
   }
 
   private commitNext(): void {
@@ -140,6 +147,7 @@ export class Recorder {
     await this.services.turns.afterConnections();
     const group = this.waiting.takeGroup((result) => result.weight, this.services.turns.portion);
     this.waitingWeight -= group.reduce((sum, result) => sum + result.weight, 0);
+    this.lastGroupSize = group.length;
     if (this.waiting.size === 0) this.urgent = false;
     try {
       await this.commit(group);

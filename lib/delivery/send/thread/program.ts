@@ -3,7 +3,7 @@ import { FairQueue } from "../../shares/fair-queue";
 import type { SendRequest } from "../types";
 import { createGuard, type LookupReply, RemoteLookups } from "@/lib/delivery/network";
 import { createSender } from "../sender";
-import type { FromThread, ThreadSettings, ToThread } from "./messages";
+import { type FromThread, type ThreadSettings, type ToThread, unpackRequests } from "./messages";
 
 /** What is started in one iteration of the event loop. Thousands at once would keep other workspaces' requests waiting. */
 const GROUP = { requests: 32, bytes: 1024 * 1024 };
@@ -31,14 +31,12 @@ function serveRequests(port: NonNullable<typeof parentPort>, { proxyUrl, lookupP
     if (unstarted.size > 0) setImmediate(startSome);
   }
 
-  port.on("message", ({ firstId, requests, allowedNetworks: changed }: ToThread) => {
-    allowedNetworks = changed ?? allowedNetworks;
+  port.on("message", (message: ToThread) => {
+    allowedNetworks = message.allowedNetworks ?? allowedNetworks;
     if (unstarted.size === 0) setImmediate(startSome);
-    requests.forEach((request, index) => {
-      // A Buffer arrives as a plain Uint8Array.
-      request.body = Buffer.from(request.body.buffer, request.body.byteOffset, request.body.length);
-      unstarted.add(request.workspaceId, [firstId + index, request]);
-    });
+    for (const [index, request] of unpackRequests(message).entries()) {
+      unstarted.add(request.workspaceId, [message.firstId + index, request]);
+    }
   });
 }
 

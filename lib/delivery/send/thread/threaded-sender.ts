@@ -2,16 +2,13 @@ import { MessageChannel, Worker } from "node:worker_threads";
 import { type LookupRequest, replyTo, type Resolver } from "@/lib/delivery/network";
 import { STOPPED } from "../sender";
 import type { Sender, SendRequest, SendResult } from "../types";
-import type { FromThread, ThreadSettings, ToThread } from "./messages";
+import { type FromThread, packRequests, type ThreadSettings } from "./messages";
 
 /** Few enough that the thread can start on a turn's first requests while the rest are still being signed. */
 const REQUESTS_PER_MESSAGE = 32;
+/** The bodies of a message share their memory, so a request that hangs keeps all of them. */
+const BYTES_PER_MESSAGE = 64 * 1024;
 const STOPPED_RESULT: SendResult = { durationMs: 0, response: null, error: STOPPED };
-
-/** A small body is a part of Node's shared buffer, and is copied. A larger one is handed over. */
-function ownMemoryOf({ body }: SendRequest): ArrayBuffer[] {
-  return body.length > Buffer.poolSize && body.length === body.buffer.byteLength ? [body.buffer as ArrayBuffer] : [];
-}
 
 /**
  * Runs the sender, with its guard, on a thread of its own. HTTP is a third of the work of a delivery, and there a long
@@ -21,6 +18,7 @@ export class ThreadedSender implements Sender {
   private readonly thread: Worker;
   private readonly waiting = new Map<number, (result: SendResult) => void>();
   private unposted: SendRequest[] = [];
+  private unpostedBytes = 0;
   private nextId = 0;
   private postedNetworks: readonly string[] | undefined;
   private closed = false;
@@ -54,6 +52,8 @@ export class ThreadedSender implements Sender {
 
   send(request: SendRequest): Promise<SendResult> {
     if (this.closed) return Promise.resolve(STOPPED_RESULT);
+    if (this.unpostedBytes + request.body.length > BYTES_PER_MESSAGE) this.post();
+    this.unpostedBytes += request.body.length;
     const result = new Promise<SendResult>((resolve) => this.waiting.set(this.nextId++, resolve));
     const count = this.unposted.push(request);
     if (count === 1) queueMicrotask(() => this.post());
@@ -71,9 +71,10 @@ export class ThreadedSender implements Sender {
   private post(): void {
     if (this.unposted.length === 0) return;
     const networks = this.allowedNetworks();
-    const message: ToThread = { firstId: this.nextId - this.unposted.length, requests: this.unposted };
+    const message = packRequests(this.nextId - this.unposted.length, this.unposted);
     if (networks !== this.postedNetworks) message.allowedNetworks = this.postedNetworks = networks;
     this.unposted = [];
-    this.thread.postMessage(message, message.requests.flatMap(ownMemoryOf));
+    this.unpostedBytes = 0;
+    this.thread.postMessage(message, [message.bodies]);
   }
 }
