@@ -12,6 +12,7 @@ import { latency } from "./scenarios/latency";
 import { neighbours } from "./scenarios/neighbours";
 import { outbox } from "./scenarios/outbox";
 import { pull } from "./scenarios/pull";
+import { real, realSingles, written } from "./scenarios/real";
 import { forEach, type Scenario } from "./scenarios/scenario";
 import { search } from "./scenarios/search";
 import { batches, drain, fanOut, github, https, singles, slowReceivers } from "./scenarios/throughput";
@@ -19,6 +20,9 @@ import { workspaces } from "./scenarios/workspaces";
 import { BATCHES } from "./trial";
 
 const SCENARIOS: Record<string, Scenario> = {
+  real,
+  "real-singles": realSingles,
+  written,
   batches,
   singles,
   drain,
@@ -37,7 +41,7 @@ const SCENARIOS: Record<string, Scenario> = {
   pull,
   outbox,
 };
-const WITHOUT_PEER = ["neighbours", "workspaces", "search", "pull", "outbox"];
+const WITHOUT_PEER = ["written", "neighbours", "workspaces", "search", "pull", "outbox"];
 const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
 
 async function bestPeerConcurrency(report: Report): Promise<number> {
