@@ -64,7 +64,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "Rows of the outbox that were refused: {{ $value }}"
-          description: List them with `select id, type, error from hookline_outbox where error is not null`.
+          description: The dashboard's overview lists them, and their column `error` has the reason.
 
       # The gauges of webhooks and the backlog are missing while this fires, so their alerts are silent.
       - alert: HooklineDatabaseUnreachable

@@ -15,6 +15,7 @@ import { pull } from "./scenarios/pull";
 import { real, realSingles, written } from "./scenarios/real";
 import { forEach, type Scenario } from "./scenarios/scenario";
 import { search } from "./scenarios/search";
+import { svix } from "./scenarios/svix";
 import { batches, drain, fanOut, github, https, singles, slowReceivers } from "./scenarios/throughput";
 import { workspaces } from "./scenarios/workspaces";
 import { BATCHES } from "./trial";
@@ -25,6 +26,7 @@ const SCENARIOS: Record<string, Scenario> = {
   written,
   batches,
   singles,
+  svix,
   drain,
   "fan-out": fanOut,
   latency,
@@ -41,7 +43,7 @@ const SCENARIOS: Record<string, Scenario> = {
   pull,
   outbox,
 };
-const WITHOUT_PEER = ["written", "neighbours", "workspaces", "search", "pull", "outbox"];
+const WITHOUT_PEER = ["written", "svix", "neighbours", "workspaces", "search", "pull", "outbox"];
 const PEER_CONCURRENCIES = [32, 128, 512, 2_048];
 
 async function bestPeerConcurrency(report: Report): Promise<number> {

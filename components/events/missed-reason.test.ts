@@ -7,6 +7,7 @@ const webhook = { created_at: before!, events: ["order.*"], active: true, disabl
 test.each([
   [{ created_at: after }, "Added after this event"],
   [{ events: ["orders.*"] }, "Not subscribed to this type"],
+  [{ channels: ["eu"] }, "No channel in common"],
   [{ active: false, disabled_at: before }, "Disabled at the time"],
   [{ active: false, disabled_at: after }, "Disabled or not subscribed at the time"],
   [{ filter: { "data.a": 1 } }, "Filtered out, or disabled at the time"],

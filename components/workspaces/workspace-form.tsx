@@ -6,6 +6,7 @@ import { FormDialog } from "@/components/access/form-dialog";
 import { showFormErrors } from "@/components/api/form-errors";
 import { useApiAll, useApiMutation, useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
+import { HeaderList } from "@/components/deliveries/header-list";
 import { POSITIVE_OR_EMPTY } from "@/components/settings/delivery-settings";
 import { entriesOf } from "@/components/settings/settings-form";
 import { Callout } from "@/components/ui/callout";
@@ -22,6 +23,7 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
     defaultValues: {
       id: workspace?.id ?? "",
       name: workspace?.name ?? "",
+      uid: workspace?.uid ?? "",
       format: workspace?.format ?? "",
       max_webhooks: String(workspace?.max_webhooks ?? ""),
       retention_days: String(workspace?.retention_days ?? ""),
@@ -39,6 +41,7 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
   const submit = form.handleSubmit((values) =>
     save.mutate({
       ...values,
+      uid: values.uid.trim() || null,
       format: values.format || null,
       max_webhooks: values.max_webhooks.trim() ? Number(values.max_webhooks) : null,
       retention_days: values.retention_days.trim() ? Number(values.retention_days) : null,
@@ -68,6 +71,9 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
       </Field>
       <Field label="Name" optional error={errors.name?.message}>
         <Input autoComplete="off" {...form.register("name")} />
+      </Field>
+      <Field label="Uid" optional hint="A second name for the API, which can be changed." error={errors.uid?.message}>
+        <Input mono autoComplete="off" {...form.register("uid")} />
       </Field>
       <div className="grid gap-4 sm:grid-cols-2">
         <Field label="Format" hint="New webhooks use this format." error={errors.format?.message}>
@@ -118,6 +124,9 @@ export function WorkspaceForm({ workspace, onClose }: { workspace?: Workspace; o
       >
         <Textarea mono rows={2} {...form.register("notify_emails")} />
       </Field>
+      {workspace && Object.keys(workspace.metadata).length > 0 && (
+        <HeaderList label="Metadata" headers={workspace.metadata} />
+      )}
     </FormDialog>
   );
 }
