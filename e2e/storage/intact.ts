@@ -22,6 +22,14 @@ export async function expectIntact(server: TestServer, receiver: Receiver, kept:
     expect((await server.api("GET", path)).body).toMatchObject(answer);
   }
 
+  if (kept.pull) {
+    const pulled = await fetch(`${server.url}/api/v1/webhooks/${kept.pull.webhookId}/pull`, {
+      method: "POST",
+      headers: { authorization: `Bearer ${kept.pull.token}` },
+    });
+    expect((await pulled.json()).data).toMatchObject([{ event_type: "order.paid" }]);
+  }
+
   const backlog = async () => (await server.api("GET", "/stats?workspace=acme")).body.backlog.count;
   await waitUntil(async () => (await backlog()) === 0, { timeoutMs: 40_000 });
   const [custom, standard, ...others] = receiver.requests.toSorted((a, b) => a.path.localeCompare(b.path));

@@ -8,6 +8,8 @@ export const HEADER_VALUE = "a header that is encrypted at rest";
 
 const DATA = '{"id":9007199254740993,"b":1.0,"2":"\\u00e9\\u0000\\ud800","text":"é😀 it\'s \\\\ {1,2}"}';
 
+type Call = (method: string, path: string, body?: unknown) => Promise<ReturnType<typeof JSON.parse>>;
+
 export interface Retry {
   webhookId: string;
   secret: string;
@@ -24,6 +26,8 @@ export interface Keepsakes {
   eventId: string;
   standard: Retry;
   custom: Retry;
+  /** A pull webhook with one delivery waiting. Fixtures have it from 0.2.0 on. */
+  pull?: { webhookId: string; token: string };
   /** Answers of the API that must not change, by their path. */
   answers: Record<string, object>;
 }
@@ -42,12 +46,27 @@ export async function signIn({ url }: TestServer, account = OWNER): Promise<stri
   return cookiesOf(answer).find((cookie) => cookie.startsWith("hookline.session=")) ?? null;
 }
 
+/** A workspace with its own retention, labels, an erased event and a pull webhook. Gives the paths that show them. */
+async function addNewerFeatures(call: Call): Promise<{ paths: string[]; pull: Keepsakes["pull"] }> {
+  const workspace = "globex";
+  await call("POST", "/workspaces", { id: workspace, uid: "cus_7", metadata: { plan: "pro" }, retention_days: 36_000 });
+  const puller = await call("POST", "/webhooks", { workspace, pull: true, uid: "orders", channels: ["eu"] });
+  const event = { workspace, type: "order.paid", data: {}, channels: ["eu"] };
+  const erased = await call("POST", "/events", { ...event, metadata: { user: "42" } });
+  await call("DELETE", `/events/${erased.id}/data`);
+  await call("POST", "/events", { ...event, uid: "order-2" });
+  return {
+    paths: [`/workspaces/${workspace}`, `/events/${erased.id}`],
+    pull: { webhookId: puller.id, token: puller.pull_token },
+  };
+}
+
 /**
  * Uses most of the product on a server started with `OWNER_ENV`. It leaves a delivery that succeeded, one that gave
  * up, and two whose retries are pending for as long as `receiver` answers 500.
  */
 export async function populate(server: TestServer, receiver: Receiver): Promise<Keepsakes> {
-  const call = async (method: string, path: string, body?: unknown) => {
+  const call: Call = async (method, path, body) => {
     const answer = await server.api(method, path, body);
     if (answer.status >= 300) throw new Error(`${method} ${path}: ${answer.text}`);
     return answer.body;
@@ -82,7 +101,8 @@ export async function populate(server: TestServer, receiver: Receiver): Promise<
     return data.length === 4 && data.every(({ attempt_count: count }: { attempt_count: number }) => count > 0) && data;
   });
 
-  const paths = ["/workspaces/acme", "/formats/own", "/event-types/order.paid"];
+  const { paths: newerPaths, pull } = await addNewerFeatures(call);
+  const paths = ["/workspaces/acme", "/formats/own", "/event-types/order.paid", ...newerPaths];
   for (const { id, webhook_id: webhookId } of deliveries) {
     if (ended.some((webhook) => webhook.id === webhookId)) paths.push(`/deliveries/${id}`);
   }
@@ -99,5 +119,5 @@ export async function populate(server: TestServer, receiver: Receiver): Promise<
     body: receiver.requests.find((request) => request.path === path)?.text ?? "",
   });
   const retries = { standard: retryOf(standard, "/standard"), custom: retryOf(custom, "/custom") };
-  return { owner: OWNER, apiKey, publish, eventId, ...retries, answers };
+  return { owner: OWNER, apiKey, publish, eventId, ...retries, pull, answers };
 }
