@@ -4,8 +4,8 @@ import { toolOf, toolOperations } from "./tools";
 
 const tools = [...toolOperations.values()].map(toolOf);
 
-it("lists each tool in docs/mcp.md under its hint", () => {
-  const page = readFileSync(new URL("../../docs/mcp.md", import.meta.url), "utf8");
+it("lists each tool in docs/cli.md under its hint", () => {
+  const page = readFileSync(new URL("../../docs/cli.md", import.meta.url), "utf8");
   const listed = (hint) =>
     new RegExp(`^\\| ${hint} .*`, "m")
       .exec(page)[0]
