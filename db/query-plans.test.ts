@@ -1,11 +1,14 @@
 import { Worker } from "node:worker_threads";
 import pg from "pg";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { timelineAttempts, timelineDeliveries, timelineEvents } from "@/lib/contracts/operations/unlisted";
 import { readConfig } from "@/lib/runtime/config";
 import { engines } from "@/testing/engines";
+import { testOwner } from "@/testing/hookline";
 import { openScene, upTo } from "@/testing/scene";
 import { openConnection } from "./engines/sqlite/driver";
 
+const LABELS = { uid: "uid", channels: ["eu"] };
 const LARGE_TABLE = /\b(?:deliveries|events|attempts)\b/;
 
 /** For each engine: catches the queries that `action` makes, and gives the steps of their plans on large tables. */
@@ -62,7 +65,7 @@ describe.each(engines)("query plans on %s", (engine) => {
     // The rare webhook, type and statuses are the oldest, which is the worst case for a list that is newest first.
     const rare = await subscribe(500, { events: "rare", retry_schedule: [] });
     await subscribe(200, { events: "rare" });
-    const event = await call("events_publish", { type: "rare", data: 1, idempotency_key: "key" });
+    const event = await call("events_publish", { type: "rare", data: 1, idempotency_key: "key", ...LABELS });
     await step();
     const [busy] = await Promise.all(upTo(4).map((index) => subscribe(200, { events: "common", ordered: index > 2 })));
     for (let count = 0; count < 10; count++) await publish(500, { type: "common" });
@@ -81,7 +84,22 @@ describe.each(engines)("query plans on %s", (engine) => {
         firstAttemptsBy: Date.now(),
       });
     const until = new Date(Date.parse(event.created_at) + 1).toISOString();
+    const stretch = { workspace: "default", ascending: false, reversed: false, with_content: true };
+    const timeline = (operation, input) => () => runtime.invoke(operation, testOwner, { ...stretch, ...input });
     const cases = {
+      "the log, oldest first": [list({ order: "oldest" }), "deliveries_by_workspace"],
+      "events, oldest first": [() => call("events_list", { order: "oldest" }), "events_by_workspace"],
+      "an event by uid": [() => call("events_get", { workspace: "default", id: "uid" }), "events_by_uid"],
+      "Svix's messages": [timeline(timelineEvents, {}), "events_by_workspace"],
+      "Svix's messages by type": [timeline(timelineEvents, { types: ["rare", "none"] }), "events_by_type"],
+      "Svix's messages by channel": [timeline(timelineEvents, { channel: "eu" }), "events_with_channels"],
+      "an endpoint's messages by channel": [
+        timeline(timelineDeliveries, { webhook: rare.id, channel: "eu" }),
+        "deliveries_by_webhook",
+        "events_with_channels",
+      ],
+      "an endpoint's attempts": [timeline(timelineAttempts, { webhook: rare.id }), "attempts_by_workspace"],
+      "a message's attempts": [timeline(timelineAttempts, { event: event.id }), "sqlite_autoindex_attempts_1"],
       "the log": [list({}), "deliveries_by_workspace"],
       "the log by status": [list({ status: "failed" }), "deliveries_by_workspace"],
       "the log by webhook": [list({ webhook_id: rare.id }), "deliveries_by_webhook"],
@@ -142,8 +160,9 @@ describe.each(engines)("query plans on %s", (engine) => {
       search: [() => call("search_find", { q: "key" }), "events_by_idempotency_key"],
       statistics: [() => call("stats_get", {}), "deliveries_by_workspace"],
       "a repeated publish": [
-        () => call("events_publish", { type: "rare", data: 1, idempotency_key: "key" }),
+        () => call("events_publish", { type: "rare", data: 1, idempotency_key: "key", ...LABELS }),
         "events_by_idempotency_key",
+        "events_by_uid",
       ],
       "new attempts": [() => call("deliveries_watch", {}), "attempts_by_workspace", "deliveries_by_workspace"],
       "news for long polls": [() => feeds.newestMarks(["default"]), "attempts_by_workspace", "events_by_workspace"],

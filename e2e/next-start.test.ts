@@ -1,6 +1,7 @@
 import { symlinkSync, writeFileSync } from "node:fs";
 import type { ServerResponse } from "node:http";
 import { join } from "node:path";
+import { Svix } from "svix";
 import { expect, it, onTestFinished } from "vitest";
 import { freePort } from "@/testing/free-port";
 import { checkout, startNext } from "@/testing/checkout";
@@ -27,6 +28,22 @@ it("prints the set-up link, and names a variable in .env that Next expands", asy
   onTestFinished(server.kill);
   await waitUntil(() => server.output().includes(`${server.url}/setup#token=`));
   expect(server.output().match(/Warning: .*?\$/g)).toEqual(["Warning: .env, line 2: HOOKLINE_OIDC_NAME contains a $"]);
+});
+
+it("serves Svix's API, with its errors as JSON", async () => {
+  const receiver = await closedAfterTest(startReceiver());
+  const server = await startServer({ start: (env) => startNext("start", env) });
+  onTestFinished(server.kill);
+  const svix = new Svix(server.apiKey, { serverUrl: `${server.url}/svix` });
+  await svix.endpoint.create("default", { url: receiver.url });
+  const payload = { text: "x".repeat(900_000) };
+  await svix.message.create("default", { eventType: "a", payload });
+  expect((await receiver.waitFor(1))[0].text).toBe(JSON.stringify(payload));
+  expect((await svix.message.list("default")).data).toMatchObject([{ payload }]);
+  for (const path of ["/svix", "/svix/api/v1/app/nobody/"]) {
+    const response = await fetch(server.url + path, { headers: { authorization: `Bearer ${server.apiKey}` } });
+    expect([response.status, (await response.json()).code]).toEqual([404, "not_found"]);
+  }
 });
 
 it("on PostgreSQL with NEXT_MANUAL_SIG_HANDLE, records an attempt in flight before it ends", async () => {

@@ -5,7 +5,9 @@ import type { Figures } from "../report";
 import { perSecond, SINGLES, Trial } from "../trial";
 import type { Scenario } from "./scenario";
 
-const EVENTS = 20_000;
+/** The ways take turns on one server, so that a slow second of the machine falls on all of them. */
+const TURNS = 4;
+const EVENTS_PER_TURN = 2_500;
 
 interface Way {
   path: string;
@@ -26,13 +28,13 @@ const WAYS: Record<string, Way> = {
   "/svix, with keys": { ...SVIX, hasKey: true },
 };
 
-async function measure(trial: Trial<RunningHookline>, way: Way): Promise<number> {
+async function measure(trial: Trial<RunningHookline>): Promise<Figures> {
   const { server, call } = trial.subject;
   await call("PATCH", "/workspaces/default", { uid: "acme" });
   const { key } = await call<{ key: string }>("POST", "/api-keys", { name: "svix", scope: "publish" });
   const pool = new Pool(server.url);
 
-  function post(n: number): Promise<void> {
+  function post(way: Way, n: number): Promise<void> {
     const headers: Record<string, string> = { authorization: `Bearer ${key}`, "content-type": "application/json" };
     if (way.hasKey) headers["idempotency-key"] = `auto_${randomUUID()}`;
     return new Promise((resolve, reject) => {
@@ -48,21 +50,27 @@ async function measure(trial: Trial<RunningHookline>, way: Way): Promise<number>
       );
     });
   }
-  async function rateOf(events: number): Promise<number> {
+  async function secondsOf(way: Way): Promise<number> {
+    const events = EVENTS_PER_TURN;
     let next = trial.reserve(events);
     const end = next + events;
     const arriving = trial.receiver.expect(next, events);
     const startedAt = performance.now();
     const connection = async (): Promise<void> => {
-      while (next < end) await post(next++);
+      while (next < end) await post(way, next++);
     };
     const [arrivals] = await Promise.all([arriving, ...Array.from({ length: SINGLES.connections }, connection)]);
-    return perSecond(arrivals, startedAt);
+    return events / perSecond(arrivals, startedAt);
   }
 
   try {
-    await rateOf(EVENTS / 5);
-    return await rateOf(EVENTS);
+    for (const way of Object.values(WAYS)) await secondsOf(way);
+    const seconds: Figures = {};
+    for (let turn = 0; turn < TURNS; turn++) {
+      const ways = turn % 2 === 0 ? Object.entries(WAYS) : Object.entries(WAYS).reverse();
+      for (const [name, way] of ways) seconds[name] = (seconds[name] ?? 0) + (await secondsOf(way));
+    }
+    return Object.fromEntries(Object.entries(seconds).map(([name, all]) => [name, (TURNS * EVENTS_PER_TURN) / all]));
   } finally {
     await pool.destroy();
   }
@@ -71,14 +79,8 @@ async function measure(trial: Trial<RunningHookline>, way: Way): Promise<number>
 export const svix: Scenario = async ({ report, all }) => {
   for (const [engine, processes] of Object.entries(ENGINES)) {
     if (!all.some(({ name }) => name === engine)) continue;
-    const measurements = Object.entries(WAYS).map(([name, way]) => async (): Promise<Figures> => ({
-      [name]: await Trial.run(
-        (setup) => startHookline(setup, processes),
-        {},
-        (trial) => measure(trial, way),
-      ),
-    }));
+    const run = (): Promise<Figures> => Trial.run((setup) => startHookline(setup, processes), {}, measure);
     const title = `Single publishes through Svix's API, on ${engine}, end to end (events a second)`;
-    await report.compare(title, measurements, ["own route", "own route, with keys"]);
+    await report.compare(title, [run], ["own route", "own route, with keys"]);
   }
 };

@@ -12,6 +12,7 @@ export const ACTION_LABELS: Record<string, string> = {
   webhooks_rotate_pull_token: "Replaced a pull token",
   webhooks_recover: "Recovered deliveries",
   webhooks_cancel: "Cancelled pending deliveries",
+  deliveries_create: "Sent an event to another webhook",
   deliveries_redeliver: "Redelivered an event",
   deliveries_redeliver_many: "Redelivered several events",
   deliveries_erase_response: "Erased a response",

@@ -21,6 +21,9 @@ import { readBody, receiveBody, SMALL_EVENT_BYTES } from "./read-body";
 
 const HEALTH_PATH = new RegExp(`^${SVIX_API}/health(/ping)?/?$`);
 
+/** Here the database is the queue as well, and nothing else has to be reached. */
+const HEALTHY = { database: { status: "ok" }, queue: { status: "ok" }, cache: { status: "ok" } };
+
 /** What is known of a request so far, for its error and its line in the log. */
 export interface SvixProgress {
   route?: SvixRoute;
@@ -83,7 +86,8 @@ export async function answerSvix(
   const { services } = runtime;
   const method = given.method === "HEAD" ? "GET" : given.method;
   const healthPath = method === "GET" && HEALTH_PATH.exec(given.path);
-  if (healthPath) return healthPath[1] ? jsonResponse(204, null) : jsonResponse(200, await requireHealth(runtime));
+  if (healthPath)
+    return healthPath[1] ? jsonResponse(204, null) : requireHealth(runtime).then(() => jsonResponse(200, HEALTHY));
 
   const found = findSvixRoute(method, given.path);
   const route = (progress.route = found.route);

@@ -8,6 +8,7 @@ import {
 } from "@/lib/contracts/operations/deliveries";
 import {
   catalogueGet,
+  deliveriesCreate,
   type TimelineAttempt,
   timelineAttempts,
   timelineDeliveries,
@@ -59,8 +60,9 @@ function presentStatus(statusText: Status): object {
   return { status: STATUSES.indexOf(statusText), statusText };
 }
 
-function presentProgress({ status, attempt_count, next_attempt_at }: Delivery): object {
-  const waiting = attempt_count > 0 ? "sending" : "pending";
+/** Svix's two lists name a delivery that waits for a retry differently. */
+function presentProgress({ status, attempt_count, next_attempt_at }: Delivery, retrying: Status): object {
+  const waiting = attempt_count > 0 ? retrying : "pending";
   const statusText = ({ succeeded: "success", failed: "fail", pending: waiting } as const)[status];
   return { ...presentStatus(statusText), nextAttempt: next_attempt_at };
 }
@@ -148,7 +150,7 @@ export const attemptRoutes: SvixRoute[] = [
       const found = await call(timelineDeliveries, { ...input, ...filter, webhook: path.endpoint });
       return listReply(input, found, (row) => ({
         ...(row.event && presentMessage(row.event)),
-        ...presentProgress(row),
+        ...presentProgress(row, "sending"),
       }));
     },
   }),
@@ -169,7 +171,7 @@ export const attemptRoutes: SvixRoute[] = [
       const presentRow = (row: TimelineDelivery): object => ({
         ...(row.webhook && present(row.webhook)),
         metadata: undefined,
-        ...presentProgress(row),
+        ...presentProgress(row, "fail"),
       });
       return listReply(stretch, { ...found, data }, presentRow);
     },
@@ -181,8 +183,7 @@ export const attemptRoutes: SvixRoute[] = [
     async handle({ path: { app, message, endpoint }, call }) {
       const scope = { workspace: app, event: message, webhook: endpoint };
       const [delivery] = (await call(timelineDeliveries, { ...JUST_ONE, ...scope })).data;
-      if (!delivery) throw notFound("delivery to this endpoint of the message", message);
-      await call(deliveriesRedeliver, { id: delivery.id });
+      await (delivery ? call(deliveriesRedeliver, { id: delivery.id }) : call(deliveriesCreate, scope));
       return { status: 202, body: {} };
     },
   }),
@@ -225,7 +226,8 @@ export const attemptRoutes: SvixRoute[] = [
     async handle(request) {
       const counts = await request.call(webhooksCount, { ...request.query, id: (await webhookOf(request)).id });
       const { succeeded: success, failed: fail, pending, retrying } = counts;
-      return ok({ success, fail, pending: pending - retrying, sending: retrying, canceled: 0 });
+      // A delivery that waits for a retry is already counted, by its failed attempts.
+      return ok({ success, fail, pending: pending - retrying, sending: 0, canceled: 0 });
     },
   }),
 ];

@@ -37,6 +37,7 @@ export function svixError(
   const { status, code, detail, errors = [{ path: "", message: detail }] } = details;
   if (code === "unknown_workspace")
     return { status: 404, body: { code: "not_found", detail: "There is no such application." } };
+  if (code === "event_erased") return { status: 400, body: { code: "missing_payload", detail } };
   if (status === 422 || code === "unreadable_body") {
     const items = errors.map((error) => ({ loc: locationOf(error, fields), msg: error.message, type: "value_error" }));
     return { status: 422, body: { detail: items } };

@@ -98,6 +98,23 @@ test("a message may bring its application, and a type's schemas do not refuse it
   expect((await svix.message.list("new")).data).toHaveLength(3);
 });
 
+test("a message can be sent again to an endpoint that never had it, unless it is erased", async () => {
+  const { svix, send, receiver, stepUntil } = await serveSvix();
+  const hook = await receiver();
+  const messages = await Promise.all(
+    upTo(3).map((n) => svix.message.create("acme", { eventType: "a", payload: { n } })),
+  );
+  await svix.endpoint.create("acme", { url: hook.url, uid: "e", filterTypes: ["b"] });
+  await svix.messageAttempt.resend("acme", messages[1].id, "e");
+  await stepUntil(() => hook.requests.length === 1);
+  expect(hook.requests[0].text).toBe('{"n":1}');
+  expect((await svix.messageAttempt.listAttemptedMessages("acme", "e")).data).toHaveLength(1);
+  for (const { id } of messages.slice(1)) {
+    await svix.message.expungeContent("acme", id);
+    expect((await send("POST", `${MSG}/${id}/endpoint/e/resend`)).body.code).toBe("missing_payload");
+  }
+});
+
 test("a raw payload that is JSON is the event's data for filters and other formats", async () => {
   const { send, subscribe, stepUntil } = await serveSvix();
   const own = await subscribe(200, { workspace: "acme", format: "standard", filter: { "data.a": 1 } });

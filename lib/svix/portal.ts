@@ -15,7 +15,8 @@ const accessIn = z.strictObject({
     )
     .min(1, "Must not be empty.")
     .nullish(),
-  featureFlags: unsupported(),
+  // Flags ask for more event types to be shown, and none is hidden behind one.
+  featureFlags: z.array(z.string()).nullish(),
   sessionId: unsupported(),
 });
 

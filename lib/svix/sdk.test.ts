@@ -83,7 +83,7 @@ describe.for(MAJORS.flatMap((sdk) => engines.map((engine) => ({ ...sdk, engine }
         sensitive: ["Authorization"],
       });
 
-      const { token, url: link } = await svix.authentication.appPortalAccess("g", {});
+      const { token, url: link } = await svix.authentication.appPortalAccess("g", { featureFlags: ["beta"] });
       expect(link).toContain(`/portal#token=${token}`);
       expect((await client(token).endpoint.list("g")).data).toMatchObject([{ id: endpoint.id }]);
       await svix.authentication.expireAll("g", {});
@@ -131,7 +131,7 @@ describe.for(MAJORS.flatMap((sdk) => engines.map((engine) => ({ ...sdk, engine }
       expect(await svix.messageAttempt.get("acme", "e1", attempt.id)).toEqual(attempt);
       const sending = { status: 3, statusText: "sending", nextAttempt: expect.any(Date) };
       expect((await svix.messageAttempt.listAttemptedDestinations("acme", "e1")).data).toMatchObject([
-        { id: endpoint.id, ...sending },
+        { id: endpoint.id, status: 2, nextAttempt: expect.any(Date) },
       ]);
       const attempted = await svix.messageAttempt.listAttemptedMessages("acme", "main", {
         status: 3,

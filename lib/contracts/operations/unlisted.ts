@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { RawJson } from "@/lib/json";
 import { eventTypeField } from "../event-patterns";
 import { type EventType, eventTypeFields } from "../event-type";
-import { idField, jsonField, pageFields, periodFields, text } from "../fields";
+import { idField, jsonField, noContent, pageFields, periodFields, text } from "../fields";
 import { channelField } from "../labels";
 import { LIMITS } from "../limits";
 import type { Operation } from "../operation";
@@ -114,6 +114,15 @@ export const eventsPublishRaw = unlisted({
       .optional(),
   }),
   output: eventsPublish.output,
+});
+
+export const deliveriesCreate = unlisted({
+  name: "deliveries_create",
+  summary: "Send an event to a webhook that has no delivery of it, whatever the webhook subscribes to",
+  permission: "webhooks:write",
+  method: "POST",
+  input: z.strictObject({ workspace: idField, webhook: idField, event: idField }),
+  output: noContent,
 });
 
 export const webhooksReadSecret = unlisted({

@@ -24,6 +24,8 @@ export interface RecoveryRequest {
   includeMissed: boolean;
   includePending: boolean;
   dryRun: boolean;
+  /** Only this event of the period, which counts as missed whatever the webhook subscribes to. */
+  eventId?: string;
 }
 
 interface Recovery extends RecoveryRequest {
@@ -57,12 +59,13 @@ async function owedEvents({ fanOuts }: Stores, { webhook }: Target, first: strin
 }
 
 async function findStep(stores: Stores, recovery: Recovery, after: string): Promise<Step> {
-  const { target, until } = recovery;
+  const { target, until, eventId } = recovery;
   const { id: webhookId, workspaceId, filter, events: patterns } = target.webhook;
   const scanned = await stores.events.scan({ workspaceId, after, until, limit: STEP.events, withContent: !!filter });
   let bytes = 0;
-  const events = scanned.filter((event) => !filter || (bytes += event.bytes) - event.bytes < STEP.bytes);
-  const lastEventId = events.at(-1)?.id ?? null;
+  const taken = scanned.filter((event) => !filter || (bytes += event.bytes) - event.bytes < STEP.bytes);
+  const lastEventId = taken.at(-1)?.id ?? null;
+  const events = eventId === undefined ? taken : taken.filter(({ id }) => id === eventId);
   // In this order, a delivery that a fan-out writes meanwhile is seen by one of the two.
   const owed = await owedEvents(stores, target, after, lastEventId ?? after);
   const deliveries = await stores.queue.lock(events.map((event) => deliveryIdOf(event.id, webhookId)));
@@ -70,12 +73,10 @@ async function findStep(stores: Stores, recovery: Recovery, after: string): Prom
   const missed: ScannedEvent[] = [];
   for (const event of recovery.includeMissed ? events : []) {
     if (owed.has(event.id) || existing.has(deliveryIdOf(event.id, webhookId))) continue;
-    if (
+    const isSubscribed =
       matchesType(patterns, event.typeKey, event.origin === "built_in") &&
-      sharesChannel(target.webhook.channels, parseChannels(event.channels)) &&
-      (await passesFilter(stores, recovery, event))
-    )
-      missed.push(event);
+      sharesChannel(target.webhook.channels, parseChannels(event.channels));
+    if (eventId !== undefined || (isSubscribed && (await passesFilter(stores, recovery, event)))) missed.push(event);
   }
   const failed = deliveries.filter((delivery) => delivery.status === "failed");
   return { failed, retrying: recovery.includePending ? deliveries.filter(isRetrying) : [], missed, lastEventId };

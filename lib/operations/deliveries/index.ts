@@ -1,4 +1,5 @@
 import type { Implementation } from "../context";
+import { createDelivery } from "./create";
 import { getDelivery, listDeliveries, listWebhookDeliveries } from "./read";
 import { redeliverMany, redeliverOne } from "./redeliver";
 
@@ -6,6 +7,7 @@ export const deliveryImplementations: Implementation[] = [
   listDeliveries,
   listWebhookDeliveries,
   getDelivery,
+  createDelivery,
   redeliverOne,
   redeliverMany,
 ];

@@ -1,4 +1,5 @@
 import type { Row } from "@/db/schema";
+import type { Stores } from "@/db/stores";
 import type { Sized } from "@/db/stores/store";
 import { typeKeyOf } from "@/lib/contracts/event-patterns";
 import { textOrNull } from "@/lib/contracts/event-type";
@@ -68,7 +69,11 @@ const getEntry = implement(catalogueGet, async ({ name }, { services, actor }) =
 
 const spellPatterns = implement(catalogueSpell, async ({ patterns }, { services, owner }) => {
   const keys = patterns.split(",", LIMITS.documentEntries);
-  const types = await services.scans.run(owner, ({ eventTypes }) => eventTypes.heads(keys));
+  const read = ({ eventTypes }: Stores): ReturnType<typeof eventTypes.heads> => eventTypes.heads(keys);
+  // One webhook's patterns do not wait for a scan, whose 429 could come after the webhook has been saved.
+  const types = await (keys.length > LIMITS.eventPatterns
+    ? services.scans.run(owner, read)
+    : read(services.database.stores));
   return new Map(types.map(({ key, name }) => [key, name]));
 });
 
