@@ -101,13 +101,17 @@ export class EventStore extends Store {
   }
 
   /** The ids of the workspace's events that have these uids, by uid. */
-  async idsOfUids(workspaceId: string, uids: readonly string[]): Promise<Map<string | null, string>> {
-    const { events } = this.tables;
-    const ids = new Map<string | null, string>();
+  async idsOfUids(workspaceId: string, uids: readonly string[]): Promise<Map<string, string>> {
+    // Given equalities, PostgreSQL may go by stale statistics and walk the whole workspace. This can use only one index.
+    const id = sql<string | null>`(select case when uid = asked.column1 and workspace_id = ${workspaceId} then id end
+      from events where uid is not null and (uid, workspace_id) >= (asked.column1, ${workspaceId})
+      order by uid, workspace_id limit 1)`;
+    const ids = new Map<string, string>();
     for (const some of inChunks(uids)) {
-      const wanted = and(inArray(events.uid, some), eq(events.workspaceId, workspaceId));
-      for (const { id, uid } of await this.orm.select({ id: events.id, uid: events.uid }).from(events).where(wanted))
-        ids.set(uid, id);
+      const values = some.map((uid) => sql`(${uid})`);
+      const asked = sql`(values ${sql.join(values, sql`, `)}) as asked`;
+      for (const row of await this.orm.select({ uid: sql<string>`asked.column1`, id }).from(asked))
+        if (row.id !== null) ids.set(row.uid, row.id);
     }
     return ids;
   }

@@ -40,11 +40,15 @@ async function create({ path, call }: SvixRequest, body: EndpointFields, importe
   return reply(call, 201, await call(webhooksCreate, { ...webhookFieldsOf(body), ...fields }));
 }
 
-/** Svix takes the present secret as a new one, which then changes nothing. */
-async function rotate(call: Call, input: { id: string; secret?: string; overlap_seconds: number }): Promise<void> {
-  await call(webhooksRotateSecret, input).catch((error: unknown) => {
-    if (!hasStatus(error, 422) || error.details.errors?.[0]?.message !== SAME_SECRET) throw error;
-  });
+/** Gives the new secret. Svix takes the present one as a new one, which then changes nothing. */
+async function rotate(call: Call, input: { id: string; secret?: string; overlap_seconds: number }): Promise<string> {
+  try {
+    return (await call(webhooksRotateSecret, input)).secret;
+  } catch (error) {
+    if (input.secret && hasStatus(error, 422) && error.details.errors?.[0]?.message === SAME_SECRET)
+      return input.secret;
+    throw error;
+  }
 }
 
 async function update(call: Call, { id }: Webhook, body: EndpointFields): Promise<SvixReply> {
@@ -149,8 +153,8 @@ export const endpointRoutes: SvixRoute[] = [
       const { key, gracePeriodSeconds } = request.body;
       const { id, rotation } = await webhookOf(request);
       const overlap = gracePeriodSeconds ?? rotation.default_overlap_seconds;
-      await rotate(request.call, { id, secret: key ?? undefined, overlap_seconds: overlap });
-      return NO_CONTENT;
+      // Svix's open-source server responds with 204, but version 2 of its SDKs needs the key.
+      return ok({ key: await rotate(request.call, { id, secret: key ?? undefined, overlap_seconds: overlap }) });
     },
   }),
   route({

@@ -93,7 +93,8 @@ describe.each(engines)("on %s", (engine) => {
 
             const isAdminKey = caller === "admin key" || caller === "bound admin";
             const reveals = status === 200 && isAdminKey && /^GET E\/(?:secret|headers)/.test(row.name);
-            expect.soft(text.includes(HEADER_VALUE) || text.includes("whsec_"), where).toBe(reveals);
+            const showsNewSecret = status === 200 && row.name === "POST E/secret/rotate";
+            expect.soft(text.includes(HEADER_VALUE) || text.includes("whsec_"), where).toBe(reveals || showsNewSecret);
             const changes = status < 300 && row.method !== "GET" && !/^POST (?:A\/msg|E\/send-example)/.test(row.name);
             expect.soft((await lastEntry()) !== before, `audit of ${where}`).toBe(changes || reveals);
           }

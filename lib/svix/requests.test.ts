@@ -95,7 +95,7 @@ test("a secret and header values can be read only for an endpoint that was creat
   const path = `/app/acme/endpoint/${importedId}`;
   expect((await send("PUT", path, { url: URL, secret: newKey() })).status).toBe(200);
   expect((await send("PATCH", path, { uid: "mine" })).status).toBe(200);
-  expect((await send("POST", `${path}/secret/rotate`, {})).status).toBe(204);
+  expect((await send("POST", `${path}/secret/rotate`, {})).body).toEqual({ key: expect.stringMatching(/^whsec_/) });
   expect((await send("GET", `${path}/secret`)).status).toBe(403);
   expect((await send("GET", `${path}/headers`)).body).toEqual({ headers: {}, sensitive: Object.keys(headers) });
   await expect(call("webhooks_update", { id: own.id, secret_readable: true })).rejects.toThrow("Unknown field");

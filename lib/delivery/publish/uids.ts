@@ -20,7 +20,7 @@ export class UsedUids {
     const used = new UsedUids();
     for (const [workspaceId, uids] of byWorkspace) {
       for (const uid of (await stores.events.idsOfUids(workspaceId, uids)).keys())
-        used.slots.add(slotOf({ workspaceId, uid: uid ?? undefined }));
+        used.slots.add(slotOf({ workspaceId, uid }));
     }
     return used;
   }
