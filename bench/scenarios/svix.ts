@@ -7,7 +7,7 @@ import type { Scenario } from "./scenario";
 
 /** The ways take turns on one server, so that a slow second of the machine falls on all of them. */
 const TURNS = 4;
-const EVENTS_PER_TURN = 2_500;
+const EVENTS_PER_TURN = 1_500;
 
 interface Way {
   path: string;

@@ -107,7 +107,7 @@ describe.each(engines)("on %s", (engine) => {
     const { id } = await svix.message.create("acme", { eventType: "a", channels: ["rare"], payload: {} });
     await stepUntil(() => hook.requests.length === 1);
     const events = upTo(1_000).map((data) => ({ workspace: "acme", type: "a", data, channels: ["common"] }));
-    for (const _batch of upTo(10)) await call("events_publish_batch", { events });
+    for (let batches = 0; batches < 10; batches++) await call("events_publish_batch", { events });
     const pages = await pagesOf(scene, "/app/acme/msg?channel=rare", "5");
     expect(pages.map(({ data }) => data.map((message) => message.id))).toEqual([[], [id]]);
 
