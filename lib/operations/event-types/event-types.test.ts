@@ -19,6 +19,8 @@ describe.each(engines)("on %s", (engine) => {
       description: "Paid.",
       sample,
       schema: rawJson("null"),
+      archived: false,
+      deprecated: false,
       built_in: false,
     });
     await expect(call("event_types_put", { name: "order.paid", schema: { required: ["x"] } })).rejects.toMatchObject(
