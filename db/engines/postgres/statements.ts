@@ -71,16 +71,16 @@ export function readQueuesSql(mode: QueueRead["mode"]): string {
     order by ${order}`;
 }
 
-// Written as a range of the whole key, so that a table without statistics is not searched by its workspace's index.
+// Given equalities, PostgreSQL may go by stale statistics and walk the whole workspace. This can use only one index.
 function findEventsSql(column: NameColumn): string {
   return `
     select e.id, wanted.name, wanted.workspace_id as "workspaceId"
     from unnest($1::text[], $2::text[]) as wanted(name, workspace_id)
     cross join lateral (
-      select id from events
-      where ${column} = wanted.name and (${column}, workspace_id) >= (wanted.name, wanted.workspace_id)
-        and (${column}, workspace_id) <= (wanted.name, wanted.workspace_id)
-      limit 1) e`;
+      select id, ${column} as name, workspace_id from events
+      where ${column} is not null and (${column}, workspace_id) >= (wanted.name, wanted.workspace_id)
+      order by ${column}, workspace_id limit 1) e
+    where e.name = wanted.name and e.workspace_id = wanted.workspace_id`;
 }
 
 const LOCK_DELIVERIES = `
