@@ -3,7 +3,7 @@ import { ApiError, ConnectionError } from "@/lib/client";
 import { isForOperator } from "@/lib/runtime/start-error";
 import { tell } from "./terminal";
 
-export const EXIT = { failed: 1, usage: 2, unreachable: 3 } as const;
+export const EXIT = { failed: 1, usage: 2, unreachable: 3, incomplete: 4 } as const;
 
 /** The command, or the file it was given, is wrong. Nothing was sent. */
 export class UsageError extends Error {

@@ -14,7 +14,7 @@ function parse(text: string, rawAt?: readonly JsonPath[]): unknown {
 }
 
 /** Hookline gives seconds; a proxy in front of it may give a date. */
-function retryAfterSeconds(headers: Headers): number | null {
+export function retryAfterSeconds(headers: Headers): number | null {
   const value = headers.get("retry-after")?.trim() ?? "";
   if (/^\d+$/.test(value)) return Number(value);
   const time = value.endsWith("GMT") ? Date.parse(value) : NaN;

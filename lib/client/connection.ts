@@ -20,7 +20,7 @@ export interface SendOptions {
 export type Send = (request: PreparedRequest, options: SendOptions) => Promise<unknown>;
 
 /** Node's fetch says "fetch failed", and keeps the reason one level down. */
-function reasonOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   const { name, cause } = error as { name?: string; cause?: { code?: string; message?: string } };
   const reason = name === "TimeoutError" ? "no response in time" : (cause?.code ?? cause?.message);
   return reason ? ` (${reason})` : "";

@@ -1,0 +1,54 @@
+import { type EndpointHeaders, headersShape, noContent } from "./records";
+import type { Note } from "./report";
+import type { Importing } from "./save";
+import { RequestError } from "./svix-api";
+
+/** A header's new value, or null to remove it. */
+type HeaderChange = [name: string, value: string | null];
+
+function lowerCased(names: string[]): Set<string> {
+  return new Set(names.map((name) => name.toLowerCase()));
+}
+
+/** Sensitive headers are never removed: they are in Hookline because the user has put them there. */
+function changesOf(wanted: EndpointHeaders, current: EndpointHeaders): HeaderChange[] {
+  const kept = lowerCased([...Object.keys(wanted.headers), ...wanted.sensitive]);
+  const values = new Map(Object.entries(current.headers).map(([name, value]) => [name.toLowerCase(), value]));
+  const removed = Object.keys(current.headers).filter((name) => !kept.has(name.toLowerCase()));
+  return [
+    ...removed.map((name): HeaderChange => [name, null]),
+    ...Object.entries(wanted.headers).filter(([name, value]) => values.get(name.toLowerCase()) !== value),
+  ];
+}
+
+/** One refused header must not cost the others, so after a refusal each is sent alone. Tells whether any was taken. */
+async function patch(importing: Importing, path: string, changes: HeaderChange[], note: Note): Promise<boolean> {
+  try {
+    await importing.hookline.send("PATCH", path, { headers: Object.fromEntries(changes) }, noContent);
+    return true;
+  } catch (error) {
+    if (!(error instanceof RequestError) || error.status !== 422) throw error;
+    if (changes.length === 1) {
+      note(`The header ${changes[0]?.[0]} is left out. ${error.message}`);
+      return false;
+    }
+    let isChanged = false;
+    for (const change of changes) isChanged = (await patch(importing, path, [change], note)) || isChanged;
+    return isChanged;
+  }
+}
+
+/** Tells whether the endpoint's headers changed, or would. */
+export async function copyHeaders(
+  importing: Importing,
+  { path, wanted, isNew }: { path: string; wanted: EndpointHeaders; isNew: boolean },
+  note: Note,
+): Promise<boolean> {
+  const current = isNew ? { headers: {}, sensitive: [] } : await importing.hookline.get(path, headersShape);
+  const present = lowerCased([...Object.keys(current.headers), ...current.sensitive]);
+  for (const name of lowerCased(wanted.sensitive)) {
+    if (!present.has(name)) note(`Svix withholds the value of the header ${name}. Set it in Hookline.`);
+  }
+  const changes = changesOf(wanted, current);
+  return changes.length > 0 && (importing.isDryRun || patch(importing, path, changes, note));
+}
