@@ -31,8 +31,8 @@ function verifier(command: string, args: string[], env: NodeJS.ProcessEnv = proc
   };
 }
 
-export function installForPython(): Verify {
-  const requirements = join(here, "requirements.txt");
+/** Installs exactly the packages of a requirements file, and gives the folder for `PYTHONPATH`. */
+export function installPythonPackages(requirements: string): string {
   // Compiled packages fit one version of Python.
   const stamp = createHash("sha256")
     .update(readFileSync(requirements))
@@ -45,18 +45,28 @@ export function installForPython(): Verify {
     execFileSync("python3", ["-m", "pip", "install", ...options], { stdio: "pipe" });
     renameSync(partial, folder);
   }
+  return folder;
+}
+
+export function installForPython(): Verify {
+  const folder = installPythonPackages(join(here, "requirements.txt"));
   // -S leaves out the machine's own packages.
   return verifier("python3", ["-S", join(here, "verify.py")], { ...process.env, PYTHONPATH: folder });
 }
 
-export function installForGo(): Verify {
-  const program = join(cache, "verify");
+/** Builds the Go module in a folder, and gives the program's path. */
+export function buildGoProgram(folder: string, name: string): string {
+  const program = join(cache, name);
   const env = { ...process.env, GOMODCACHE: join(cache, "go-modules"), GOCACHE: GO_BUILD_CACHE };
   // Without -modcacherw, the modules' folders could not be deleted with the checkout.
   execFileSync("go", ["build", "-modcacherw", "-buildvcs=false", "-o", program, "."], {
-    cwd: here,
+    cwd: folder,
     env,
     stdio: "pipe",
   });
-  return verifier(program, []);
+  return program;
+}
+
+export function installForGo(): Verify {
+  return verifier(buildGoProgram(here, "verify"), []);
 }
