@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import type { AttemptError, AttemptTrigger, DeliveryStatus } from "@/lib/contracts/operations/deliveries";
+import type { AttemptError, AttemptTrigger, CancelReason, DeliveryStatus } from "@/lib/contracts/operations/deliveries";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import type { Columns } from "../columns";
 
@@ -19,12 +19,17 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       typeKey: key("type_key").notNull(),
       origin: text("origin").$type<EventOrigin>().notNull(),
       idempotencyKey: key("idempotency_key"),
+      uid: key("uid"),
+      /** A list as JSON text; null when there is none. */
+      channels: text("channels"),
       deliveryCount: integer("delivery_count").notNull(),
       createdAt: int64("created_at").notNull(),
       dataBytes: integer("data_bytes").notNull(),
-      /** JSON text; null when there is none. */
+      /** JSON text; null when there is none. It may hold a raw body instead; see `publish/raw-body.ts`. */
       metadata: text("metadata"),
+      /** The JSON text `null` once it is erased. */
       data: text("data").notNull(),
+      erasedAt: int64("erased_at"),
     },
     (event) => [
       index("events_by_workspace").on(event.workspaceId, event.id),
@@ -32,6 +37,13 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       uniqueIndex("events_by_idempotency_key")
         .on(event.idempotencyKey, event.workspaceId)
         .where(sql`idempotency_key is not null`),
+      uniqueIndex("events_by_uid")
+        .on(event.uid, event.workspaceId)
+        .where(sql`uid is not null`),
+      // It has all that a list by channel reads, because SQLite reaches `channels` only through the data.
+      index("events_with_channels")
+        .on(event.workspaceId, event.id, event.typeKey, event.channels)
+        .where(sql`channels is not null`),
     ],
   );
 
@@ -56,6 +68,10 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
       lastAttemptAt: int64("last_attempt_at"),
       /** Counts only while it is failed. */
       cancelledAt: int64("cancelled_at"),
+      /** Goes with `cancelledAt`. Null when a person cancelled it. */
+      cancelReason: text("cancel_reason").$type<Exclude<CancelReason, "manual">>(),
+      /** Its event's. Whoever holds this row's lock can rely on it, which the event's own row does not offer. */
+      erasedAt: int64("erased_at"),
     },
     (delivery) => [
       index("deliveries_by_workspace").on(delivery.workspaceId, delivery.status, delivery.id),

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { eventTypeField } from "../event-patterns";
 import {
   idField,
+  orderField,
   pageFields,
   pageOf,
   periodFields,
@@ -16,6 +17,9 @@ import { defineOperation } from "../operation";
 
 export const DELIVERY_STATUSES = ["pending", "succeeded", "failed"] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
+
+export const CANCEL_REASONS = ["manual", "erased", "retention"] as const;
+export type CancelReason = (typeof CANCEL_REASONS)[number];
 
 export const EVENT_ORIGINS = ["published", "test", "built_in"] as const;
 
@@ -113,6 +117,7 @@ const filterFields = {
   event_type: eventTypeField.optional(),
   status: z.enum(DELIVERY_STATUSES).optional(),
   ...periodFields,
+  order: orderField,
   ...pageFields,
 };
 
