@@ -38,6 +38,7 @@ const WRITE_WORKSPACE: Permission[] = [
   "webhooks:write",
   "webhooks:pull",
   "events:publish",
+  "events:erase",
   "portal:write",
   "keys:read",
   "keys:write",

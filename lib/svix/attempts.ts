@@ -1,6 +1,11 @@
 import { z } from "zod";
 import type { InputOf } from "@/lib/contracts/operation";
-import { deliveriesGet, deliveriesRedeliver, type Delivery } from "@/lib/contracts/operations/deliveries";
+import {
+  deliveriesEraseResponse,
+  deliveriesGet,
+  deliveriesRedeliver,
+  type Delivery,
+} from "@/lib/contracts/operations/deliveries";
 import {
   catalogueGet,
   type TimelineAttempt,
@@ -17,7 +22,7 @@ import { endpointIdOf, endpointPresenter } from "./endpoint-fields";
 import { ENDPOINT, webhookOf } from "./endpoints";
 import { MESSAGE, presentMessage, timelineInput, timelineQuery } from "./messages";
 import { listReply, pageFields, stretchOf } from "./paging";
-import { flag, ok, route, type SvixReply, type SvixRequest, type SvixRoute, unsupported } from "./route";
+import { flag, NO_CONTENT, ok, route, type SvixReply, type SvixRequest, type SvixRoute, unsupported } from "./route";
 
 /** Svix numbers them in this order. */
 const STATUSES = ["success", "pending", "fail", "sending"] as const;
@@ -60,15 +65,20 @@ function presentProgress({ status, attempt_count, next_attempt_at }: Delivery): 
   return { ...presentStatus(statusText), nextAttempt: next_attempt_at };
 }
 
+/** Where there is no body, Svix has the reason why no response came, or a word for one that was erased. */
+function responseTextOf({ response_body: body, status_code, error }: TimelineAttempt): string {
+  if (body === undefined) return "{}";
+  return body ?? (status_code === null ? (error?.message ?? "") : "EXPUNGED");
+}
+
 function presentAttempt(attempt: TimelineAttempt): object {
-  const { delivery_id, number, status_code, error, response_body: body } = attempt;
+  const { delivery_id, number, status_code, error } = attempt;
   return {
     id: `atmpt_${delivery_id.slice("dlv_".length)}_${number}`,
     msgId: attempt.event_id,
     endpointId: endpointIdOf(attempt.webhook),
     url: attempt.url,
-    // Svix puts the reason here when no response came.
-    response: body === undefined ? "{}" : (body ?? (status_code === null ? (error?.message ?? "") : "")),
+    response: responseTextOf(attempt),
     responseStatusCode: status_code ?? 0,
     responseDurationMs: attempt.duration_ms,
     ...presentStatus(error ? "fail" : "success"),
@@ -116,6 +126,16 @@ export const attemptRoutes: SvixRoute[] = [
     operation: timelineAttempts,
     query: z.strictObject({ expanded_statuses }),
     handle: async (request) => ok(presentAttempt(await attemptOf(request))),
+  }),
+  route({
+    method: "DELETE",
+    path: `${MESSAGE}/attempt/{attempt}/content`,
+    operation: deliveriesEraseResponse,
+    async handle(request) {
+      const { delivery_id: id, number } = await attemptOf(request);
+      await request.call(deliveriesEraseResponse, { id, number });
+      return NO_CONTENT;
+    },
   }),
   route({
     method: "GET",

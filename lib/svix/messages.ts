@@ -3,13 +3,13 @@ import { z } from "zod";
 import { timeField } from "@/lib/contracts/fields";
 import { LIMITS } from "@/lib/contracts/limits";
 import type { InputOf } from "@/lib/contracts/operation";
-import { eventsGet, eventsPublish, type PublishedEvent } from "@/lib/contracts/operations/events";
+import { eventsErase, eventsGet, eventsPublish, type PublishedEvent } from "@/lib/contracts/operations/events";
 import { eventsPublishRaw, type TimelineEvent, timelineEvents } from "@/lib/contracts/operations/unlisted";
 import { isRawJson, type RawJson } from "@/lib/json";
 import { applicationIn, withApplication } from "./applications";
 import { namesField } from "./endpoint-fields";
 import { listReply, pageFields, stretchOf } from "./paging";
-import { flag, ok, route, type SvixRequest, type SvixRoute, unsupported } from "./route";
+import { flag, NO_CONTENT, ok, route, type SvixRequest, type SvixRoute, unsupported } from "./route";
 
 export const MESSAGE = "/app/{app}/msg/{message}";
 
@@ -65,9 +65,8 @@ export function timelineInput(
   };
 }
 
-type Message = Pick<TimelineEvent, "id" | "type" | "uid" | "channels" | "created_at" | "data"> & {
-  erased_at?: string | null;
-};
+type Message = Pick<TimelineEvent, "id" | "type" | "uid" | "channels" | "created_at" | "data"> &
+  Partial<Pick<TimelineEvent, "erased_at">>;
 
 export function presentMessage({ id, type, uid, channels, created_at, data, erased_at }: Message): object {
   return {
@@ -147,6 +146,16 @@ export const messageRoutes: SvixRoute[] = [
     async handle({ path, query, call }) {
       const event = await call(eventsGet, { workspace: path.app, id: path.message });
       return ok(presentMessage(query.with_content ? event : { ...event, data: undefined }));
+    },
+  }),
+  route({
+    method: "DELETE",
+    path: `${MESSAGE}/content`,
+    operation: eventsErase,
+    async handle({ path, call }) {
+      const { id } = await call(eventsGet, { workspace: path.app, id: path.message });
+      await call(eventsErase, { id });
+      return NO_CONTENT;
     },
   }),
 ];
