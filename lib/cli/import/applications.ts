@@ -1,6 +1,6 @@
 import { type Application, applicationShape, NAME_LENGTH } from "./records";
 import type { Item } from "./report";
-import { type Importing, oldestFirst, save, shortened } from "./save";
+import { type Importing, oldestFirst, requireSvixId, save, shortened } from "./save";
 
 export interface ImportedApplication {
   item: Item;
@@ -23,8 +23,9 @@ export async function importApplications(importing: Importing): Promise<Imported
     const path = `/app/${encodeURIComponent(id)}`;
     const current = existing.get(id);
     const isSaved = await report.track(item, (note) => {
+      if (!current) requireSvixId(id);
       if (throttleRate ?? rateLimit) note("Its rate limit is left out. Hookline has one for each endpoint instead.");
-      const wanted = { name: shortened(name, NAME_LENGTH, "name", note), uid, metadata: metadata ?? {} };
+      const wanted = { name: shortened(name, NAME_LENGTH, "name", note) || (uid ?? id), uid, metadata: metadata ?? {} };
       return save(importing, { path, shape: applicationShape, current, wanted, dispensable: ["metadata"], note });
     });
     if (isSaved || current) imported.push({ item, path, isNew: !current });

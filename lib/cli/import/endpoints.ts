@@ -10,7 +10,7 @@ import {
   transformationShape,
 } from "./records";
 import type { Item, Note, Outcome } from "./report";
-import { type Importing, oldestFirst, save, shortened } from "./save";
+import { type Importing, oldestFirst, requireSvixId, save, shortened } from "./save";
 import { RequestError, type SvixApi } from "./svix-api";
 
 const APPLICATIONS_AT_ONCE = 4;
@@ -41,6 +41,7 @@ async function copyEndpoint(
   note: Note,
 ): Promise<Outcome> {
   const { svix } = importing;
+  if (!current) requireSvixId(endpoint.id);
   const { key } = await svix.get(`${path}/secret`, secretShape);
   const headers = await svix.get(`${path}/headers`, headersShape);
   const hasTransformation = await isTransformed(svix, path);
@@ -59,7 +60,8 @@ async function copyEndpoint(
     shape: endpointShape,
     current,
     wanted: {
-      url,
+      // As Hookline stores it, so that the next run finds no difference.
+      url: URL.canParse(url) ? new URL(url).href : url,
       uid,
       description: shortened(endpoint.description, DESCRIPTION_LENGTH, "description", note),
       disabled: endpoint.disabled || isHeld,

@@ -15,7 +15,11 @@ function changesOf(wanted: EndpointHeaders, current: EndpointHeaders): HeaderCha
   const kept = lowerCased([...Object.keys(wanted.headers), ...wanted.sensitive]);
   const values = new Map(Object.entries(current.headers).map(([name, value]) => [name.toLowerCase(), value]));
   // Svix can hold one name in two spellings, and then sends either.
-  const distinct = new Map(Object.entries(wanted.headers).toSorted().map((header) => [header[0].toLowerCase(), header]));
+  const distinct = new Map(
+    Object.entries(wanted.headers)
+      .toSorted()
+      .map((header) => [header[0].toLowerCase(), header]),
+  );
   const removed = Object.keys(current.headers).filter((name) => !kept.has(name.toLowerCase()));
   return [
     ...removed.map((name): HeaderChange => [name, null]),

@@ -65,8 +65,14 @@ export async function save<Saved extends Fields>(
 
 /** A text that is too long for Hookline is no reason to leave a customer behind. */
 export function shortened(text: string, length: number, field: string, note: Note): string {
-  if (text.length > length) note(`Its ${field} is cut to ${length.toLocaleString("en")} characters.`);
-  return clip(text, length);
+  const trimmed = text.trim();
+  if (trimmed.length > length) note(`Its ${field} is cut to ${length.toLocaleString("en")} characters.`);
+  return clip(trimmed, length);
+}
+
+/** Hookline would give any other record a new id, and every further run would add a copy of it. */
+export function requireSvixId(id: string): void {
+  if (!/^(?:app|ep)_[0-9A-Za-z]{27}$/.test(id)) throw new RequestError("Hookline keeps only ids that Svix has issued.");
 }
 
 /** Hookline lists records in the order in which it created them. */
