@@ -76,7 +76,7 @@ it("writes nothing on a second run, follows changes on a third, and keeps header
   const { svix, server, sdk, receiver, report } = await openImport();
   svix.addType({ name: "a.b", description: "Ends with a space ", schemas: { 1: { type: "object" } } });
   const acme = svix.addApplication({ uid: "acme" });
-  const headers = { Authorization: "Bearer old", "X-Gone": "1", "x-twice": "a", "X-Twice": "b" };
+  const headers = { Authorization: "Bearer old", "X-Gone": " padded ", "x-twice": "a", "X-Twice": "b" };
   const main = svix.addEndpoint(acme, { url: receiver.url, uid: "main", channels: ["b", "a"] }, { headers });
   const gone = svix.addEndpoint(acme, { url: receiver.url, disabled: true });
   expect((await report()).code).toBe(4);
@@ -112,6 +112,8 @@ it("lists what it cannot bring, and brings the rest", async () => {
   // Loopback too, but outside the network that this Hookline allows.
   const guarded = add({ url: `http://[::1]:${receiver.port}/` });
   const large = add({ metadata: { note: "m".repeat(10_000) } });
+  const filtered = add({ filterTypes: ["user.made", "webhook.failed"] });
+  const unfilterable = add({ filterTypes: ["a..b"] });
   const headed = add({}, { headers: { "x-kept": "1", "content-type": "text/plain" } });
   const asymmetric = add({}, { key: `whpk_${"A".repeat(43)}=` });
   const transformed = add({}, { transformation: { enabled: true, code: "function handler() {}" } });
@@ -122,11 +124,11 @@ it("lists what it cannot bring, and brings the rest", async () => {
     code: 1,
     event_types: counts({ created: 2, failed: 4 }),
     applications: counts({ created: 1, failed: 2 }),
-    endpoints: counts({ created: 5, failed: 1 }),
+    endpoints: counts({ created: 6, failed: 2 }),
   });
   expect(first.problems).toEqual([
-    problem("..", false, /dots/),
-    problem("a..b", false, /422/),
+    problem("..", false, /cannot take the name/),
+    problem("a..b", false, /cannot take the name/),
     problem("webhook.failed", false, /built.in/),
     problem("User.Made", false, /letter case/),
     problem("beta.only", true, /feature flags/),
@@ -135,17 +137,20 @@ it("lists what it cannot bring, and brings the rest", async () => {
     ...[/rate limit/, /name is cut/].map((reason) => problem(acme.fields.id, true, reason)),
     problem(guarded, false, /422: url/),
     problem(large, true, /Left out: metadata/),
+    problem(filtered, true, /webhook.failed is left out of its filter/),
+    problem(unfilterable, false, /any of the event types/),
     problem(headed, true, /header content-type is left out/),
     problem(asymmetric, true, /Ed25519.*disabled/),
     problem(transformed, true, /transformation.*disabled/),
   ]);
   expect((await sdk.endpoint.getHeaders("acme", headed)).headers).toEqual({ "x-kept": "1" });
+  expect((await sdk.endpoint.get("acme", filtered)).filterTypes).toEqual(["user.made"]);
   const isDisabled = async (id: string) => (await sdk.endpoint.get("acme", id)).disabled;
   expect(await Promise.all([asymmetric, transformed, untransformed].map(isDisabled))).toEqual([true, true, false]);
 
   await sdk.endpoint.patch("acme", asymmetric, { disabled: false });
   const { key } = await sdk.endpoint.getSecret("acme", asymmetric);
-  expect((await report()).endpoints).toEqual(counts({ unchanged: 5, failed: 1 }));
+  expect((await report()).endpoints).toEqual(counts({ unchanged: 6, failed: 2 }));
   expect(await Promise.all([asymmetric, transformed].map(isDisabled))).toEqual([false, true]);
   expect(await sdk.endpoint.getSecret("acme", asymmetric)).toEqual({ key });
 });

@@ -87,7 +87,7 @@ export async function startSvixStandIn(): Promise<SvixStandIn> {
 
   return {
     ...server,
-    addType: (fields) => void types.push({ description: "", ...fields }),
+    addType: (fields) => void types.push({ description: "", createdAt: record("type").createdAt, ...fields }),
     addApplication(fields) {
       const application = { fields: { ...record("app"), name: "Customer", ...fields }, endpoints: [] };
       applications.push(application);

@@ -25,7 +25,7 @@ export async function importApplications(importing: Importing): Promise<Imported
     const isSaved = await report.track(item, (note) => {
       if (!current) requireSvixId(id);
       if (throttleRate ?? rateLimit) note("Its rate limit is left out. Hookline has one for each endpoint instead.");
-      const wanted = { name: shortened(name, NAME_LENGTH, "name", note) || (uid ?? id), uid, metadata: metadata ?? {} };
+      const wanted = { name: shortened(name, NAME_LENGTH, "name", note) || id, uid, metadata: metadata ?? {} };
       return save(importing, { path, shape: applicationShape, current, wanted, dispensable: ["metadata"], note });
     });
     if (isSaved || current) imported.push({ item, path, isNew: !current });

@@ -1,4 +1,5 @@
 import type { ImportedApplication } from "./applications";
+import { faultOfName } from "./event-types";
 import { copyHeaders } from "./headers";
 import {
   DESCRIPTION_LENGTH,
@@ -25,6 +26,16 @@ async function isTransformed(svix: SvixApi, path: string): Promise<boolean> {
     if (error instanceof RequestError && NO_SUCH_FEATURE.includes(error.status ?? 0)) return false;
     throw error;
   }
+}
+
+/** A built-in name would subscribe the customer to Hookline's own events, and an invalid one would cost the endpoint. */
+function filterOf({ eventTypes }: Endpoint, note: Note): string[] | null {
+  if (!eventTypes?.length) return null;
+  const usable = eventTypes.filter((name) => !faultOfName(name));
+  // No filter at all would mean every type.
+  if (usable.length === 0) throw new RequestError("Hookline cannot take any of the event types in its filter.");
+  for (const name of eventTypes.filter(faultOfName)) note(`The event type ${name} is left out of its filter.`);
+  return usable;
 }
 
 /** Tells whether the secret changed, or would. */
@@ -54,7 +65,7 @@ async function copyEndpoint(
   if (!secret) note(`Svix withholds its Ed25519 private key, so its receiver needs a new secret.${held}`);
   if (hasTransformation) note(`Its transformation is left out, so its receiver would get payloads unchanged.${held}`);
 
-  const { url, uid, eventTypes, channels, throttleRate, metadata } = endpoint;
+  const { url, uid, channels, throttleRate, metadata } = endpoint;
   const outcome = await save(importing, {
     path,
     shape: endpointShape,
@@ -65,7 +76,7 @@ async function copyEndpoint(
       uid,
       description: shortened(endpoint.description, DESCRIPTION_LENGTH, "description", note),
       disabled: endpoint.disabled || isHeld,
-      eventTypes: eventTypes?.length ? eventTypes : null,
+      eventTypes: filterOf(endpoint, note),
       channels: channels?.length ? channels : null,
       throttleRate: throttleRate || null,
       metadata: metadata ?? {},

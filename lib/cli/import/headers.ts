@@ -23,7 +23,7 @@ function changesOf(wanted: EndpointHeaders, current: EndpointHeaders): HeaderCha
   const removed = Object.keys(current.headers).filter((name) => !kept.has(name.toLowerCase()));
   return [
     ...removed.map((name): HeaderChange => [name, null]),
-    ...[...distinct.values()].filter(([name, value]) => values.get(name.toLowerCase()) !== value),
+    ...[...distinct.values()].filter(([name, value]) => values.get(name.toLowerCase()) !== value.trim()),
   ];
 }
 
@@ -56,5 +56,8 @@ export async function copyHeaders(
     if (!present.has(name)) note(`Svix withholds the value of the header ${name}. Set it in Hookline.`);
   }
   const changes = changesOf(wanted, current);
-  return changes.length > 0 && (importing.isDryRun || patch(importing, path, changes, note));
+  const isTaken = changes.length > 0 && (importing.isDryRun || (await patch(importing, path, changes, note)));
+  // Hookline hides more values than Svix, such as a cookie's. Those are sent on every run, and count as no change.
+  const hidden = lowerCased(current.sensitive);
+  return isTaken && changes.some(([name]) => !hidden.has(name.toLowerCase()));
 }

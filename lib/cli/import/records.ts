@@ -28,6 +28,7 @@ export const eventTypeShape = z.object({
   groupName: z.string().nullish(),
   featureFlag: z.string().nullish(),
   featureFlags: names,
+  createdAt: z.string(),
 });
 export type EventType = z.infer<typeof eventTypeShape>;
 
