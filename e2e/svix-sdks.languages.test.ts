@@ -8,7 +8,10 @@ import { startServer } from "@/testing/server";
 
 const programs = fileURLToPath(new URL("../testing/svix-sdks", import.meta.url));
 
-/** What both programs print against Svix's own server, version 1.100. */
+/**
+ * What both programs print against Svix's own server, version 1.100. There the Python SDK also throws after a rotation,
+ * because it expects the new key and gets a 204.
+ */
 const AS_ON_SVIX = {
   eventType: ["Paid", { 1: { type: "object" } }],
   application: [true, "Acme", "acme", { plan: "pro" }],

@@ -113,7 +113,8 @@ export async function startFaultyRelay(
   async function pass(request: ReceivedRequest, response: ServerResponse): Promise<unknown> {
     const fault = faultOf(relay.requests.length, request);
     if (typeof fault === "number") return response.writeHead(fault).end("<html>Try later</html>");
-    if (typeof fault === "object") return response.writeHead(fault.status, { "retry-after": fault.retryAfter }).end();
+    if (typeof fault === "object")
+      return response.writeHead(fault.status, { "retry-after": String(fault.retryAfter) }).end();
     const { method, path, text, headers } = request;
     const passed = await fetch(serverUrl + path, {
       method,
