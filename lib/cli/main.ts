@@ -10,6 +10,7 @@ import { addImportCommands } from "./import/command";
 import { addKeyCommands } from "./keys";
 import { addListenCommand } from "./listen";
 import { addMcpCommand } from "./mcp";
+import { addOutboxCommands } from "./outbox";
 import { addPullCommand } from "./pull";
 import { withExamples } from "./remote";
 import { addServeCommand } from "./serve";
@@ -38,6 +39,7 @@ addMcpCommand(program);
 program.commandsGroup("On the server, with its settings:");
 addServeCommand(program);
 addDbCommands(program);
+addOutboxCommands(program);
 addUsersCommands(program);
 
 withExamples(program, [

@@ -77,6 +77,9 @@ async function walkSending({ step, subscribe }, send) {
   await send("deliveries_get", { id: failed.id });
   await send("deliveries_redeliver", { id: failed.id });
   await send("deliveries_redeliver_many", { ids: [failed.id] });
+  await send("deliveries_erase_response", { id: failed.id });
+  await send("events_erase", { id: failed.event_id });
+  await send("events_erase_matching");
   await send("webhooks_test", { id: refusing.id });
   await send("webhooks_recover", { id, since });
   await send("webhooks_cancel", { id });
@@ -84,7 +87,7 @@ async function walkSending({ step, subscribe }, send) {
   for (const verb of ["get", "test", "update", "rotate_secret", "recovery", "deliveries", "verification_code"]) {
     await send(`webhooks_${verb}`, { id });
   }
-  for (const name of ["webhooks_list", "events_list", "stats_get", "checklist_get"]) await send(name);
+  for (const name of ["webhooks_list", "events_list", "stats_get", "checklist_get", "outbox_get"]) await send(name);
   await send("webhooks_delete", { id });
   const pulling = { id: (await send("webhooks_create", { url: undefined, pull: true })).id };
   await send("events_publish", { idempotency_key: undefined });
