@@ -114,7 +114,7 @@ it("lists what it cannot bring, and brings the rest", async () => {
   const large = add({ metadata: { note: "m".repeat(10_000) } });
   const filtered = add({ filterTypes: ["user.made", "webhook.failed"] });
   const unfilterable = add({ filterTypes: ["a..b"] });
-  const headed = add({}, { headers: { "x-kept": "1", "content-type": "text/plain" } });
+  const headed = add({}, { headers: { "x-kept": "1", cookie: "a=b", "content-type": "text/plain" } });
   const asymmetric = add({}, { key: `whpk_${"A".repeat(43)}=` });
   const transformed = add({}, { transformation: { enabled: true, code: "function handler() {}" } });
   const untransformed = add({}, { transformation: { enabled: false, code: "function handler() {}" } });

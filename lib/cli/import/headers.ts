@@ -27,20 +27,20 @@ function changesOf(wanted: EndpointHeaders, current: EndpointHeaders): HeaderCha
   ];
 }
 
-/** One refused header must not cost the others, so after a refusal each is sent alone. Tells whether any was taken. */
-async function patch(importing: Importing, path: string, changes: HeaderChange[], note: Note): Promise<boolean> {
+/** One refused header must not cost the others, so after a refusal each is sent alone. Gives those that were taken. */
+async function patch(importing: Importing, path: string, changes: HeaderChange[], note: Note): Promise<HeaderChange[]> {
   try {
     await importing.hookline.send("PATCH", path, { headers: Object.fromEntries(changes) }, noContent);
-    return true;
+    return changes;
   } catch (error) {
     if (!(error instanceof RequestError) || error.status !== 422) throw error;
     if (changes.length === 1) {
       note(`The header ${changes[0]?.[0]} is left out. ${error.message}`);
-      return false;
+      return [];
     }
-    let isChanged = false;
-    for (const change of changes) isChanged = (await patch(importing, path, [change], note)) || isChanged;
-    return isChanged;
+    const taken: HeaderChange[] = [];
+    for (const change of changes) taken.push(...(await patch(importing, path, [change], note)));
+    return taken;
   }
 }
 
@@ -56,8 +56,8 @@ export async function copyHeaders(
     if (!present.has(name)) note(`Svix withholds the value of the header ${name}. Set it in Hookline.`);
   }
   const changes = changesOf(wanted, current);
-  const isTaken = changes.length > 0 && (importing.isDryRun || (await patch(importing, path, changes, note)));
+  const taken = changes.length === 0 || importing.isDryRun ? changes : await patch(importing, path, changes, note);
   // Hookline hides more values than Svix, such as a cookie's. Those are sent on every run, and count as no change.
   const hidden = lowerCased(current.sensitive);
-  return isTaken && changes.some(([name]) => !hidden.has(name.toLowerCase()));
+  return taken.some(([name]) => !hidden.has(name.toLowerCase()));
 }
