@@ -13,6 +13,10 @@ export interface Load {
   fields?: (n: number) => string;
 }
 
+/** For a contender with an API of its own: the request that publishes event `n` with this data. */
+export type SinglePublish = (n: number, data: string) => { path: string; body: string };
+
+const EVENTS = "/api/v1/events";
 const TYPE = '"type":"order.paid",';
 
 /** Publishes over HTTP, to each of a contender's addresses in turn. */
@@ -21,7 +25,11 @@ export class Publisher {
   private readonly headers: Record<string, string>;
   private sent = 0;
 
-  constructor(urls: readonly string[], apiKey: string) {
+  constructor(
+    urls: readonly string[],
+    apiKey: string,
+    private readonly single?: SinglePublish,
+  ) {
     this.pools = urls.map((url) => new Pool(url));
     this.headers = { authorization: `Bearer ${apiKey}`, "content-type": "application/json" };
   }
@@ -32,9 +40,16 @@ export class Publisher {
     let next = first;
     const connection = async (): Promise<void> => {
       while (next < end) {
+        if (this.single) {
+          const { path, body } = this.single(next, payloads(next++));
+          await this.post(path, body);
+          continue;
+        }
         const batch: string[] = [];
         for (; batch.length < batchSize && next < end; next++) batch.push(`{${fields(next)}"data":${payloads(next)}}`);
-        await (batchSize === 1 ? this.post("", batch.join()) : this.post("/batch", `{"events":[${batch.join()}]}`));
+        await (batchSize === 1
+          ? this.post(EVENTS, batch.join())
+          : this.post(`${EVENTS}/batch`, `{"events":[${batch.join()}]}`));
       }
     };
     await Promise.all(Array.from({ length: connections }, connection));
@@ -49,7 +64,7 @@ export class Publisher {
       const wait = start + (index * 1000) / perSecond - performance.now();
       if (wait > 0) await sleep(wait);
       sentAt.push(performance.now());
-      responses.push(this.post("", `{${TYPE}"data":${payloads(first + index)}}`));
+      responses.push(this.post(EVENTS, `{${TYPE}"data":${payloads(first + index)}}`));
     }
     await Promise.all(responses);
     return sentAt;
@@ -59,12 +74,12 @@ export class Publisher {
     await Promise.all(this.pools.map((pool) => pool.destroy()));
   }
 
-  private post(route: string, body: string): Promise<void> {
+  private post(path: string, body: string): Promise<void> {
     const pool = this.pools[this.sent++ % this.pools.length] as Pool;
     return new Promise((resolve, reject) => {
       let status = 0;
       pool.dispatch(
-        { method: "POST", path: `/api/v1/events${route}`, headers: this.headers, body },
+        { method: "POST", path, headers: this.headers, body },
         {
           onRequestStart() {},
           onResponseStart: (_controller, statusCode) => void (status = statusCode),

@@ -12,6 +12,7 @@ export interface Traffic {
 }
 
 const CUSTOMERS = 1_000;
+const SET_UP_AT_ONCE = 16;
 
 /** The same number from 0 up to 1 for the same arguments, so that every contender gets the same traffic. */
 export function chance(n: number, salt: number): number {
@@ -58,6 +59,18 @@ export const EVEN: Traffic = {
   payloads: KILOBYTE,
   failing: 0,
 };
+
+/** Calls `setUp` with each customer's workspace and number of webhooks, for several customers at once. */
+export async function forEachCustomer(
+  { webhooks }: Traffic,
+  setUp: (workspace: string, webhooks: number) => Promise<void>,
+): Promise<void> {
+  const remaining = webhooks.entries();
+  const takeTurns = async (): Promise<void> => {
+    for (const [customer, count] of remaining) await setUp(`w${customer}`, count);
+  };
+  await Promise.all(Array.from({ length: SET_UP_AT_ONCE }, takeTurns));
+}
 
 export function fieldsOf({ customerOf }: Traffic): (n: number) => string {
   return (n) => `"workspace":"w${customerOf(n)}","type":"order.paid","idempotency_key":"${randomUUID()}",`;

@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { startPostgres } from "@/testing/postgres";
 import { startServer, type TestServer } from "@/testing/server";
 import { Publisher } from "../publisher";
+import { forEachCustomer } from "../traffic";
 import { SECRET } from "../workload";
 import type { Contender, Running, Setup } from "./contender";
 
@@ -10,6 +11,8 @@ const STANDSTILL = 0.001;
 
 export interface RunningHookline extends Running {
   server: TestServer;
+  /** Of all its processes, as they were first started. */
+  pids: number[];
   dataDir: string;
   webhookIds: string[];
   call<Body = unknown>(method: string, path: string, body?: object): Promise<Body>;
@@ -41,10 +44,11 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
   }
   const toReceiver = (index: number): object => ({ url: `${setup.receiverUrl}/${index}`, events: "order.paid" });
   const webhookIds = await addWebhooks(setup.traffic ? 0 : setup.webhooks, toReceiver);
-  for (const [customer, count] of setup.traffic?.webhooks.entries() ?? []) {
-    const workspace = `w${customer}`;
-    await call("POST", "/workspaces", { id: workspace });
-    webhookIds.push(...(await addWebhooks(count, (index) => ({ workspace, ...toReceiver(index) }))));
+  if (setup.traffic) {
+    await forEachCustomer(setup.traffic, async (workspace, count) => {
+      await call("POST", "/workspaces", { id: workspace });
+      webhookIds.push(...(await addWebhooks(count, (index) => ({ workspace, ...toReceiver(index) }))));
+    });
   }
   async function limitRate(limit: number | null): Promise<void> {
     for (const id of webhookIds) await call("PATCH", `/webhooks/${id}`, { rate_limit: limit });
@@ -57,6 +61,7 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
   );
   return {
     server,
+    pids: servers.map(({ pid }) => pid),
     dataDir,
     webhookIds,
     publisher,

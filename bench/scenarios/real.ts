@@ -6,17 +6,17 @@ import { BATCHES, SINGLES, Trial } from "../trial";
 import { KILOBYTE } from "../workload";
 import { forEach, type Scenario } from "./scenario";
 
-const PEERS = ["BullMQ"];
+const PEERS = ["BullMQ", "graphile-worker", "Svix", "Outpost"];
 const ONE_WEBHOOK = "SQLite, one webhook and no keys";
 
-export const real: Scenario = ({ report, all }) => {
+export const real: Scenario = ({ report, all, graphile, events = 40_000 }) => {
   const plain = all.includes(sqlite) ? [{ ...sqlite, name: ONE_WEBHOOK }] : [];
   const even = plain.map((contender) => ({ ...contender, name: "SQLite, 1,000 equal workspaces" }));
-  const measure = (trial: Trial): Promise<number> => trial.warmThroughput(40_000, BATCHES);
+  const measure = (trial: Trial): Promise<number> => trial.warmThroughput(events, BATCHES);
   return report.compare(
     "Real traffic in batches of 100 (deliveries a second)",
     [
-      ...forEach(all, { traffic: REAL }, measure),
+      ...forEach([...graphile, ...all], { traffic: REAL }, measure),
       ...forEach(plain, {}, measure),
       ...forEach(even, { traffic: EVEN }, measure),
     ],
@@ -24,10 +24,12 @@ export const real: Scenario = ({ report, all }) => {
   );
 };
 
-export const realSingles: Scenario = ({ report, all }) =>
+export const realSingles: Scenario = ({ report, all, graphile, servers, events = 25_000 }) =>
   report.compare(
     "Real traffic in single publishes on 64 connections (deliveries a second)",
-    forEach(all, { traffic: REAL }, (trial) => trial.warmThroughput(25_000, SINGLES)),
+    forEach([...servers, ...graphile, ...all], { traffic: REAL }, (trial, { shareOfEvents = 1 }) =>
+      trial.warmThroughput(Math.ceil(events * shareOfEvents), SINGLES),
+    ),
     PEERS,
   );
 

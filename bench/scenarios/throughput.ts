@@ -11,7 +11,7 @@ import { BATCHES, perSecond, SINGLES, type Trial } from "../trial";
 import { githubPayloads } from "../workload";
 import { forEach, type Scenario } from "./scenario";
 
-const PEER = ["BullMQ"];
+const PEERS = ["BullMQ", "graphile-worker"];
 
 async function ceiling(): Promise<Figures> {
   const receiver = await Receiver.start();
@@ -41,32 +41,32 @@ async function drainRate(trial: Trial, events: number): Promise<number> {
   return perSecond(await arriving, startedAt);
 }
 
-export const batches: Scenario = ({ report, all }) =>
+export const batches: Scenario = ({ report, all, graphile }) =>
   report.compare(
     "Batches of 100, first publish to last receipt (events a second)",
-    forEach(all, {}, (trial) => trial.warmThroughput(40_000, BATCHES)),
-    PEER,
+    forEach([...graphile, ...all], {}, (trial) => trial.warmThroughput(40_000, BATCHES)),
+    PEERS,
   );
 
-export const singles: Scenario = ({ report, all }) =>
+export const singles: Scenario = ({ report, all, graphile }) =>
   report.compare(
     "Single publishes on 64 connections, end to end (events a second)",
-    forEach(all, {}, (trial) => trial.warmThroughput(25_000, SINGLES)),
-    PEER,
+    forEach([...graphile, ...all], {}, (trial) => trial.warmThroughput(25_000, SINGLES)),
+    PEERS,
   );
 
 export const drain: Scenario = ({ report, all }) =>
   report.compare(
     "Draining a backlog (deliveries a second)",
     [ceiling, ...forEach(all, {}, (trial) => drainRate(trial, 40_000))],
-    [...PEER, "ceiling"],
+    [...PEERS, "ceiling"],
   );
 
 export const fanOut: Scenario = ({ report, all }) => {
   const measure = (trial: Trial): Promise<number> => trial.warmThroughput(400, { ...SINGLES, connections: 4 });
   const measurements = [ceiling, ...forEach(all, { webhooks: 100 }, measure)];
   return report.compare("Each event fanned out to 100 webhooks (deliveries a second)", measurements, [
-    ...PEER,
+    ...PEERS,
     "ceiling",
   ]);
 };
@@ -80,7 +80,7 @@ export const slowReceivers: Scenario = ({ report }) => {
 export const github: Scenario = ({ report, pair }) => {
   const load = { ...BATCHES, payloads: githubPayloads() };
   const measurements = forEach(pair, {}, (trial) => trial.warmThroughput(8_000, load));
-  return report.compare("GitHub's example payloads, in batches of 100 (events a second)", measurements, PEER);
+  return report.compare("GitHub's example payloads, in batches of 100 (events a second)", measurements, PEERS);
 };
 
 export const https: Scenario = ({ report, pair }) => {
@@ -89,5 +89,5 @@ export const https: Scenario = ({ report, pair }) => {
   writeFileSync(env.NODE_EXTRA_CA_CERTS, issuer.cert);
   const tls = createCertificate({ names: ["127.0.0.1"], issuer });
   const measurements = forEach(pair, { tls, env }, (trial) => trial.warmThroughput(30_000, BATCHES));
-  return report.compare("An HTTPS receiver, in batches of 100 (events a second)", measurements, PEER);
+  return report.compare("An HTTPS receiver, in batches of 100 (events a second)", measurements, PEERS);
 };
