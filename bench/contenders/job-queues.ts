@@ -38,12 +38,12 @@ export function bullmq(concurrency: number): Contender {
 }
 
 /** It cannot be paused, so it takes no part in the scenarios that build up a backlog. */
-export function graphileWorker(concurrency: number = 128, poolSize: number = 10): Contender {
+export function graphileWorker(concurrency: number = 128, writers: number = 2): Contender {
   return {
     name: "graphile-worker",
     async start(setup) {
       const services = new Services();
-      return startSender("graphile-worker", setup, services, [await services.postgres(), concurrency, poolSize]);
+      return startSender("graphile-worker", setup, services, [await services.postgres(), concurrency, writers]);
     },
   };
 }
