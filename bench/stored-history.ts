@@ -13,7 +13,7 @@ import { HOUR_MS, hourOf, startOfSlot, Tally } from "@/db/stores/tally";
 import { newDeliveryRow, newEventRow } from "@/lib/delivery/publish/event-rows";
 import type { Env } from "@/testing/hookline-process";
 import { queryRows, runSql, sqliteFileOf } from "@/testing/rows";
-import type { RunningHookline } from "./contenders/hookline";
+import type { TestServer } from "@/testing/server";
 import type { Traffic } from "./traffic";
 import { KILOBYTE } from "./workload";
 
@@ -163,8 +163,9 @@ export async function storeTraffic(
 
 /** Stops the server while `write` adds rows. The API cannot publish into the past, and would take many minutes. */
 export async function writeDirectly(
-  { server }: RunningHookline,
+  { server }: { server: TestServer },
   write: (database: Writer, env: Env) => Promise<void>,
+  { analyze = true } = {},
 ): Promise<void> {
   const { env } = server;
   await server.stop();
@@ -182,8 +183,8 @@ export async function writeDirectly(
   };
   await write(database, env).finally(() => engine.close());
   // Autovacuum, or the kernel's writing back, would otherwise run in the middle of the measurements.
-  if (location.engine === "postgres") await runSql(env, "vacuum analyze");
-  else flush(location.file);
+  if (location.engine === "sqlite") flush(location.file);
+  else if (analyze) await runSql(env, "vacuum analyze");
   await server.restart();
 }
 

@@ -19,9 +19,9 @@ export interface Running {
 }
 
 /** Each run gets a new one, on empty storage. */
-export interface Contender {
+export interface Contender<Subject extends Running = Running> {
   name: string;
   /** A slow one gets this share of a scenario's events, so that its run takes about as long as the others. */
   shareOfEvents?: number;
-  start(setup: Setup): Promise<Running>;
+  start(setup: Setup): Promise<Subject>;
 }

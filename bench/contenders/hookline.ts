@@ -1,8 +1,11 @@
 import { rmSync } from "node:fs";
+import type { WebhookRow } from "@/db/stores/webhooks";
 import { startPostgres } from "@/testing/postgres";
 import { startServer, type TestServer } from "@/testing/server";
 import { Publisher } from "../publisher";
-import { forEachCustomer } from "../traffic";
+import { storeCustomer } from "../stored-customers";
+import { writeDirectly } from "../stored-history";
+import type { Traffic } from "../traffic";
 import { SECRET } from "../workload";
 import type { Contender, Running, Setup } from "./contender";
 
@@ -19,15 +22,32 @@ export interface RunningHookline extends Running {
   addWebhooks(count: number, fields: (index: number) => object): Promise<string[]>;
 }
 
+/** Gives each customer copies of the model webhook, which gets no events itself. The API would take much longer. */
+async function storeCustomers(
+  server: TestServer,
+  [modelId = ""]: string[],
+  traffic: Traffic,
+  receiverUrl: string,
+): Promise<string[]> {
+  const ids: string[] = [];
+  const write: Parameters<typeof writeDirectly>[1] = (database) =>
+    database.transaction(async (stores) => {
+      const model = (await stores.webhooks.get(modelId)) as WebhookRow;
+      for (const [customer, length] of traffic.webhooks.entries()) {
+        const urls = Array.from({ length }, (_, index) => `${receiverUrl}/${index}`);
+        ids.push(...(await storeCustomer(stores, customer, model, urls)));
+      }
+    });
+  // Statistics of an empty history would give PostgreSQL plans that a new installation does not have.
+  await writeDirectly({ server }, write, { analyze: false });
+  return ids;
+}
+
 /** With its shipped defaults: on SQLite, or with that many processes on a PostgreSQL of its own. */
 export async function startHookline(setup: Setup, postgresProcesses: number = 0): Promise<RunningHookline> {
   const postgres = postgresProcesses > 0 ? await startPostgres() : null;
-  const storage = postgres && { DATABASE_URL: postgres.url, HOOKLINE_SECRET: SECRET };
+  const storage = { HOOKLINE_SECRET: SECRET, ...(postgres && { DATABASE_URL: postgres.url }) };
   const server = await startServer({ env: { ...setup.env, ...storage } });
-  const servers = [server];
-  while (servers.length < postgresProcesses) servers.push(await startServer({ env: server.env }));
-  // An installation in use has served a page, which loads the dashboard's code into the process.
-  for (const { url } of servers) await (await fetch(`${url}/login`)).text();
   const dataDir = server.env.HOOKLINE_DATA_DIR ?? "";
 
   async function call<Body>(method: string, path: string, body?: object): Promise<Body> {
@@ -43,13 +63,15 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
     return ids;
   }
   const toReceiver = (index: number): object => ({ url: `${setup.receiverUrl}/${index}`, events: "order.paid" });
-  const webhookIds = await addWebhooks(setup.traffic ? 0 : setup.webhooks, toReceiver);
-  if (setup.traffic) {
-    await forEachCustomer(setup.traffic, async (workspace, count) => {
-      await call("POST", "/workspaces", { id: workspace });
-      webhookIds.push(...(await addWebhooks(count, (index) => ({ workspace, ...toReceiver(index) }))));
-    });
-  }
+  const webhookIds = setup.traffic
+    ? await storeCustomers(server, await addWebhooks(1, toReceiver), setup.traffic, setup.receiverUrl)
+    : await addWebhooks(setup.webhooks, toReceiver);
+
+  const servers = [server];
+  while (servers.length < postgresProcesses) servers.push(await startServer({ env: server.env }));
+  // An installation in use has served a page, which loads the dashboard's code into the process.
+  for (const { url } of servers) await (await fetch(`${url}/login`)).text();
+
   async function limitRate(limit: number | null): Promise<void> {
     for (const id of webhookIds) await call("PATCH", `/webhooks/${id}`, { rate_limit: limit });
   }
@@ -80,7 +102,7 @@ export async function startHookline(setup: Setup, postgresProcesses: number = 0)
 
 export const sqlite: Contender = { name: "SQLite", start: (setup) => startHookline(setup) };
 
-export const postgres: Contender[] = [
+export const postgres: Contender<RunningHookline>[] = [
   { name: "PostgreSQL, 1 process", start: (setup) => startHookline(setup, 1) },
   { name: "PostgreSQL, 2 processes", start: (setup) => startHookline(setup, 2) },
 ];

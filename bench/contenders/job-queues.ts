@@ -38,7 +38,7 @@ export function bullmq(concurrency: number): Contender {
 }
 
 /** It cannot be paused, so it takes no part in the scenarios that build up a backlog. */
-export function graphileWorker(concurrency: number = 128, writers: number = 2): Contender {
+export function graphileWorker(concurrency: number = 500, writers: number = 2): Contender {
   return {
     name: "graphile-worker",
     async start(setup) {

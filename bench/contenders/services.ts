@@ -23,7 +23,14 @@ export class Services {
   /** Gives its port. */
   async redis(): Promise<number> {
     const port = await freePort();
-    const settings = { port, bind: "127.0.0.1", dir: this.folder("redis"), appendonly: "yes", appendfsync: "always", save: "" };
+    const settings = {
+      port,
+      bind: "127.0.0.1",
+      dir: this.folder("redis"),
+      appendonly: "yes",
+      appendfsync: "always",
+      save: "",
+    };
     const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
     await untilItPrints(this.own(startChild("redis-server", args)), "Ready to accept connections");
     return port;

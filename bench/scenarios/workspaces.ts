@@ -1,21 +1,17 @@
-import { newId, webhookIdSuffix } from "@/db/ids";
 import type { Stores } from "@/db/stores";
 import type { WebhookRow } from "@/db/stores/webhooks";
 import type { Stats } from "@/lib/contracts/operations/overview";
-import { Keyring } from "@/lib/crypto/keyring";
-import { sealCredentials } from "@/lib/delivery/registry/credentials";
 import { waitUntil } from "@/testing/wait";
 import type { RunningHookline } from "../contenders/hookline";
+import { storeCustomer } from "../stored-customers";
 import { storeHistory, writeDirectly } from "../stored-history";
 import { BATCHES, type Trial } from "../trial";
-import { SECRET } from "../workload";
 import { queryTime } from "./history";
 import { onEachEngine, type Scenario } from "./scenario";
 
 const WORKSPACES = 10_000;
 const ONE_DOWN_IN = 50;
 const STORED_EVENTS = 200_000;
-const KEYRING = new Keyring(SECRET);
 
 const PATHS = [
   "/stats?workspace=*&period=1h",
@@ -37,20 +33,8 @@ const PATHS = [
 
 /** Copies a webhook into a new workspace. Half of those that are down have no retries, so their deliveries fail. */
 async function addCustomer(stores: Stores, model: WebhookRow, receiverUrl: string, index: number): Promise<void> {
-  const [workspaceId, id] = [`w${index}`, newId("wh")];
-  const unset = { format: null, maxWebhooks: null, notifyEmails: [], retentionDays: null, deletedAt: null };
-  await stores.workspaces.insert({ ...unset, id: workspaceId, name: `Customer ${index}`, createdAt: Date.now() });
   const url = `${receiverUrl}/${index % ONE_DOWN_IN === 0 ? "down" : index}`;
-  await stores.webhooks.insert({
-    ...model,
-    id,
-    workspaceId,
-    idSuffix: webhookIdSuffix(id),
-    pullTokenHash: null,
-    certificateExpiresAt: null,
-    sealed: sealCredentials(KEYRING, id, { url, secret: SECRET, previousSecret: null, headers: {} }),
-    retrySchedule: index % (2 * ONE_DOWN_IN) === 0 ? [] : null,
-  });
+  await storeCustomer(stores, index, { ...model, retrySchedule: index % (2 * ONE_DOWN_IN) === 0 ? [] : null }, [url]);
 }
 
 /** Publishes an event to every `step`th workspace. */
@@ -78,7 +62,7 @@ async function populate(trial: Trial<RunningHookline>): Promise<void> {
 }
 
 export const workspaces: Scenario = ({ report, all }) =>
-  onEachEngine(all, { env: { HOOKLINE_SECRET: SECRET } }, async (trial, engine) => {
+  onEachEngine(all, {}, async (trial, engine) => {
     await populate(trial);
     await report.compare(
       `10,000 workspaces on ${engine} (ms)`,
