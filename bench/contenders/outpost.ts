@@ -14,9 +14,8 @@ const SETTINGS = {
   DESTINATIONS_WEBHOOK_MODE: "standard",
   RETRY_SCHEDULE: "5,300,1800",
   LOG_LEVEL: "error",
-  // Each of these is 1 by default.
-  PUBLISH_MAX_CONCURRENCY: 128,
-  DELIVERY_MAX_CONCURRENCY: 128,
+  // Both are 1 by default.
+  DELIVERY_MAX_CONCURRENCY: 32,
   LOG_MAX_CONCURRENCY: 1_000,
   // A retry reads its event from the log, so the default of 10 seconds would put the first one off.
   LOG_BATCH_THRESHOLD_SECONDS: 1,
