@@ -1,4 +1,3 @@
-import type { FormatDefinition } from "./format-definition";
 import {
   ATTEMPT_REFERENCES,
   MESSAGE_REFERENCE_NAMES,
@@ -41,7 +40,12 @@ export interface SignatureLayout {
   carriers: Map<string, string>;
 }
 
-type Source = Pick<FormatDefinition, "headers" | "signature">;
+/** The fields of a format that its layout is parsed from. */
+interface Source {
+  headers: Record<string, string>;
+  signature: { header: string; value: string; signed_text: string; algorithm: string; separator: string | null };
+}
+
 type ReportAt = (message: string, path: string[]) => void;
 
 export function countReferences(template: Template, name: string): number {

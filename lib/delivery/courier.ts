@@ -3,14 +3,13 @@ import type { AttemptRow } from "@/db/stores/queue";
 import type { AttemptError, AttemptTrigger } from "@/lib/contracts/operations/deliveries";
 import type { EventOrigin } from "@/lib/contracts/operations/events";
 import type { Message } from "@/lib/formats";
-import type { Carrier, DestinationKind, Outcome, OutgoingRequest, Verdict } from "./destinations/destination";
+import type { Carrier, CarrierServices, Outcome, OutgoingRequest, Verdict } from "./destinations/destination";
 import { KINDS } from "./destinations/kinds";
 import { parseMetadata } from "./publish/event-rows";
 import { parseRawBody } from "./publish/raw-body";
 import type { VersionedFormat } from "./registry/format-version";
-import { isInOverlap, type Target } from "./registry/target";
+import { type Destination, isInOverlap, type Target } from "./registry/target";
 import type { Sender } from "./send";
-import type { DeliveryServices } from "./services";
 
 /** A delivery with all that its next attempt needs. */
 export interface Parcel {
@@ -143,12 +142,16 @@ export function finish(target: Target, begun: BegunAttempt, outcome: Outcome, fi
   };
 }
 
+interface CourierServices extends CarrierServices {
+  activity: { emit(name: "attempted", attempt: FinishedAttempt): void };
+}
+
 /** Makes one attempt, with the carrier of the webhook's kind of destination. Tests and retries alike. */
 export class Courier {
-  private readonly carriers: ReadonlyMap<DestinationKind, Carrier>;
+  private readonly carriers: ReadonlyMap<Destination["kind"], Carrier>;
 
   constructor(
-    private readonly services: DeliveryServices,
+    private readonly services: CourierServices,
     sender: Sender,
   ) {
     this.carriers = new Map(KINDS.map((kind) => [kind, kind.createCarrier(services, sender)]));

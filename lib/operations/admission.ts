@@ -3,7 +3,6 @@ import { describeBytes, LIMITS } from "@/lib/contracts/limits";
 import type { Operation } from "@/lib/contracts/operation";
 import { Budget, type Release } from "@/lib/delivery/shares/budget";
 import type { Turns } from "@/lib/delivery/shares/turns";
-import type { RequestShare } from "./context";
 
 /** The owner of requests whose credential is missing or has not been looked up yet. */
 export const STRANGERS = "unknown callers";
@@ -12,6 +11,16 @@ const LINE = { length: LIMITS.waitingRequests, waitMs: LIMITS.requestWaitSeconds
 /** An upload counts as at least this, which bounds how many small ones can be left hanging. */
 const LEAST_UPLOAD_BYTES = 16 * 1024;
 const MOST_KNOWN_CREDENTIALS = 50_000;
+
+/** A request's part in what workspaces share. */
+export interface RequestShare {
+  /** Whose share it uses, for budgets and turns: the actor's workspace, or an unbound caller with the operation. */
+  readonly owner: string;
+  /** Gives the request's slot back. Call it before a long wait that has a budget of its own. */
+  stopCounting(): void;
+  /** Aborted when the client has gone. It is made when it is first read. */
+  readonly signal: AbortSignal;
+}
 
 /** An unbound caller has a share for each operation, so that its large batches do not hold up its single publishes. */
 export function ownerOf(actor: Actor, operationName: string): string {

@@ -9,11 +9,12 @@ import type { LeaseEnds } from "@/lib/delivery/destinations/pull/lease-ends";
 import type { Guard } from "@/lib/delivery/network";
 import type { Publisher } from "@/lib/delivery/publish/publisher";
 import type { DeliveryServices } from "@/lib/delivery/services";
-import type { Admission } from "./admission";
+import type { Budget } from "@/lib/delivery/shares/budget";
+import type { SideLine } from "@/lib/delivery/shares/side-line";
+import type { Admission, RequestShare } from "./admission";
 import type { DocumentReader } from "./event-types/documents/document-reader";
 import type { SchemaChecker } from "./event-types/json-schema/schema-checker";
 import type { LongPolls } from "./listen/long-poll";
-import type { TestSends } from "./webhooks/send-test";
 
 /** What operations work with. */
 export interface Services extends DeliveryServices {
@@ -39,6 +40,12 @@ export interface Services extends DeliveryServices {
   };
 }
 
+/** What the test sends of all workspaces share. */
+export interface TestSends {
+  memory: Budget;
+  commits: SideLine;
+}
+
 /** What the audit log says of a change, besides who made it and with which operation. */
 export interface AuditSubject {
   /** Null for a change to the whole installation. */
@@ -46,16 +53,6 @@ export interface AuditSubject {
   target: string;
   /** Never a secret. */
   details?: Record<string, unknown>;
-}
-
-/** A request's part in what workspaces share. */
-export interface RequestShare {
-  /** Whose share it uses, for budgets and turns: the actor's workspace, or an unbound caller with the operation. */
-  readonly owner: string;
-  /** Gives the request's slot back. Call it before a long wait that has a budget of its own. */
-  stopCounting(): void;
-  /** Aborted when the client has gone. It is made when it is first read. */
-  readonly signal: AbortSignal;
 }
 
 /** Both of its transactions take the subject as a function too, to be asked once the work has run. */

@@ -5,8 +5,8 @@ import type { Operation } from "@/lib/contracts/operation";
 import { Problem } from "@/lib/contracts/problem";
 import type { Budget } from "@/lib/delivery/shares/budget";
 import { lazyList } from "@/lib/json";
-import { ownerOf } from "./admission";
-import type { Context, RequestShare, Services, SubjectOf } from "./context";
+import { ownerOf, type RequestShare } from "./admission";
+import type { Context, Services, SubjectOf } from "./context";
 import { implementations } from "./implementations";
 import { validate } from "./validate";
 

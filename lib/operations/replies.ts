@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Problem } from "@/lib/contracts/problem";
 import { Keyring } from "@/lib/crypto/keyring";
-import type { RequestShare, Services } from "./context";
+import type { RequestShare } from "./admission";
+import type { Services } from "./context";
 
 const KEPT_MS = 12 * 3600_000;
 /** After this, a request that has left no response counts as having died with its process. */

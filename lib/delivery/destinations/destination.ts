@@ -1,12 +1,14 @@
+import type { Database } from "@/db/database";
 import type { WebhookRow } from "@/db/stores/webhooks";
-import type { AuthInput, ShownDestination, TlsInput } from "@/lib/contracts/destination";
+import type { AuthInput, TlsInput } from "@/lib/contracts/destination";
 import type { AttemptError } from "@/lib/contracts/operations/deliveries";
+import type { Clock } from "../clock";
 import type { HttpUrl } from "../network";
 import type { Credentials } from "../registry/credentials";
 import type { VersionedFormat } from "../registry/format-version";
-import type { Target } from "../registry/target";
+import type { Destination, Target } from "../registry/target";
 import type { Sender, SendResponse } from "../send";
-import type { DeliveryServices } from "../services";
+import type { Turns } from "../shares/turns";
 
 // What every kind of destination provides. A kind is one folder beside this file, and one entry in `kinds.ts`.
 
@@ -21,24 +23,16 @@ export interface DestinationKind {
   /** Validates an edit, without I/O. Throws a `Problem` that names the field. */
   configure(edit: DestinationEdit): Configured;
   open(webhook: WebhookRow, credentials: Credentials, format: VersionedFormat): Destination;
-  createCarrier(services: DeliveryServices, sender: Sender): Carrier;
+  createCarrier(services: CarrierServices, sender: Sender): Carrier;
 }
 
-/** Where one webhook delivers to. */
-export interface Destination {
-  readonly kind: DestinationKind;
-  /** Changes when the webhook is pointed elsewhere, which voids what was learnt about its receiver. May be secret. */
-  readonly address: string;
-  /** The address for screens and logs. */
-  readonly shownUrl: string;
-  /** Completes "The webhook to …". */
-  readonly name: string;
-  /** What the log shows for the headers that its carrier adds. */
-  readonly maskedHeaders?: Readonly<Record<string, string>>;
-  /** What to mask when a receiver repeats it. */
-  secrets?(): string[];
-  /** Its own fields of the webhook in the API, without secrets. */
-  show(now: number): Partial<ShownDestination>;
+/** The part of the delivery services that carriers work with. */
+export interface CarrierServices {
+  database: Database;
+  registry: { targets(webhookIds: Iterable<string>): Promise<Map<string, Target>> };
+  clock: Clock;
+  turns: Turns;
+  report(error: unknown, doing: string): void;
 }
 
 export interface DestinationInput {

@@ -8,11 +8,12 @@ import { DEFAULT_SETTINGS, type Settings } from "@/lib/contracts/operations/sett
 import type { Keyring } from "@/lib/crypto/keyring";
 import { compileFormat, presets } from "@/lib/formats";
 import { type Clock, EventOrder } from "../clock";
+import { targetOf } from "../destinations/kinds";
 import { Subscriptions } from "../publish/subscriptions";
 import type { Turns } from "../shares/turns";
 import { openCredentials } from "./credentials";
 import { formatVersionOf, type VersionedFormat } from "./format-version";
-import { type Target, targetOf } from "./target";
+import type { Target } from "./target";
 
 const MOST_ENTRIES = 50_000;
 const SUBSCRIBERS_PER_READ = 100;

@@ -1,10 +1,26 @@
 import type { WebhookRow } from "@/db/stores/webhooks";
-import { MASK } from "@/lib/contracts/destination";
+import { MASK, type ShownDestination } from "@/lib/contracts/destination";
 import type { Signer } from "@/lib/formats";
-import type { Destination } from "../destinations/destination";
-import { kindOf } from "../destinations/kinds";
 import type { Credentials } from "./credentials";
 import type { VersionedFormat } from "./format-version";
+
+/** Where one webhook delivers to. */
+export interface Destination {
+  /** Its `DestinationKind`, of which code outside `destinations/` needs only this much. */
+  readonly kind: { readonly isPushed: boolean };
+  /** Changes when the webhook is pointed elsewhere, which voids what was learnt about its receiver. May be secret. */
+  readonly address: string;
+  /** The address for screens and logs. */
+  readonly shownUrl: string;
+  /** Completes "The webhook to …". */
+  readonly name: string;
+  /** What the log shows for the headers that its carrier adds. */
+  readonly maskedHeaders?: Readonly<Record<string, string>>;
+  /** What to mask when a receiver repeats it. */
+  secrets?(): string[];
+  /** Its own fields of the webhook in the API, without secrets. */
+  show(now: number): Partial<ShownDestination>;
+}
 
 /** A webhook made ready for sending: decrypted, parsed, and with its format's defaults filled in. */
 export interface Target {
@@ -25,27 +41,6 @@ export interface Target {
 
 export function maskValues(headers: Readonly<Record<string, string>>): Record<string, string> {
   return Object.fromEntries(Object.keys(headers).map((name) => [name, MASK]));
-}
-
-export function targetOf(webhook: WebhookRow, credentials: Credentials, format: VersionedFormat): Target {
-  const { definition, ownedHeaders } = format;
-  const destination = kindOf(webhook).open(webhook, credentials, format);
-  const headers = Object.fromEntries(
-    Object.entries(credentials.headers).filter(([name]) => !ownedHeaders.has(name.toLowerCase())),
-  );
-  return {
-    webhook,
-    credentials,
-    format,
-    destination,
-    shownUrl: destination.shownUrl,
-    headers,
-    maskedHeaders: { ...maskValues(headers), ...destination.maskedHeaders },
-    signer: format.signer(credentials.secret),
-    previousSigner: credentials.previousSecret === null ? null : format.signer(credentials.previousSecret),
-    retrySchedule: webhook.retrySchedule ?? definition.retry_schedule,
-    timeoutSeconds: webhook.timeoutSeconds ?? definition.timeout_seconds,
-  };
 }
 
 /** Whether the secret from before the last rotation still counts. */

@@ -1,9 +1,10 @@
 import { idBoundary, timeOfId } from "@/db/ids";
 import { describeBytes, LIMITS } from "@/lib/contracts/limits";
 import { invalidField } from "@/lib/contracts/problem";
+import type { Keyring } from "@/lib/crypto/keyring";
 import type { DeliveryServices } from "@/lib/delivery/services";
 import { Budget } from "@/lib/delivery/shares/budget";
-import type { RequestShare, Services } from "../context";
+import type { Admission, RequestShare } from "../admission";
 import type { Rest } from "./position";
 import { type Place, WaitingPolls } from "./waiting-polls";
 
@@ -43,6 +44,12 @@ export interface Poll {
   wait_seconds: number;
 }
 
+interface PollServices extends DeliveryServices {
+  keyring: Keyring;
+  admission: Admission;
+  stopping: AbortSignal;
+}
+
 /** Runs long polls. Their callers hold all state, in the cursor. Times are those of event ids, which never descend. */
 export class LongPolls {
   readonly waiting: WaitingPolls;
@@ -54,7 +61,7 @@ export class LongPolls {
   });
   private settled = { before: 0, askedAt: -Infinity };
 
-  constructor(private readonly services: DeliveryServices & Pick<Services, "keyring" | "admission" | "stopping">) {
+  constructor(private readonly services: PollServices) {
     this.waiting = new WaitingPolls(services, services.stopping);
   }
 

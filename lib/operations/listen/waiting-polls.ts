@@ -3,7 +3,7 @@ import { LIMITS } from "@/lib/contracts/limits";
 import { Problem } from "@/lib/contracts/problem";
 import type { DeliveryServices } from "@/lib/delivery/services";
 import { Budget } from "@/lib/delivery/shares/budget";
-import type { RequestShare } from "../context";
+import type { RequestShare } from "../admission";
 
 const LOOK_FOR_NEWS_MS = 1_000;
 

@@ -5,10 +5,9 @@ import { storedChannels } from "@/lib/contracts/labels";
 import { LIMITS } from "@/lib/contracts/limits";
 import { webhooksCreate } from "@/lib/contracts/operations/webhooks";
 import { Problem } from "@/lib/contracts/problem";
-import { configureDestination } from "@/lib/delivery/destinations/kinds";
+import { configureDestination, targetOf } from "@/lib/delivery/destinations/kinds";
 import { sealCredentials } from "@/lib/delivery/registry/credentials";
 import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
-import { targetOf } from "@/lib/delivery/registry/target";
 import { implement, type Implementation } from "../context";
 import { unknownWorkspace, workspaceToWrite } from "../reach";
 import {

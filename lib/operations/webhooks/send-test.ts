@@ -10,7 +10,7 @@ import type { Target } from "@/lib/delivery/registry/target";
 import { Budget } from "@/lib/delivery/shares/budget";
 import { SideLine } from "@/lib/delivery/shares/side-line";
 import type { Turns } from "@/lib/delivery/shares/turns";
-import { type Context, implement, type Implementation, type Services } from "../context";
+import { type Context, implement, type Implementation, type Services, type TestSends } from "../context";
 import { presentResponse } from "../deliveries/present";
 import { sampleOf } from "../event-types/sample";
 import { measureEvent } from "../events/size";
@@ -19,12 +19,6 @@ import { reachWebhook } from "../reach";
 const MINUTE_MS = 60_000;
 /** What a test holds besides its data. */
 const SOCKET_BYTES = 64 * 1024;
-
-/** What the test sends of all workspaces share. */
-export interface TestSends {
-  memory: Budget;
-  commits: SideLine;
-}
 
 export function testSendShares(turns: Turns): TestSends {
   const name = `the ${describeBytes(LIMITS.testBytesInFlight)} of test sends that may be in flight`;

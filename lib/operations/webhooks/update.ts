@@ -3,9 +3,9 @@ import type { WebhookRow } from "@/db/stores/webhooks";
 import { storedChannels } from "@/lib/contracts/labels";
 import type { ParsedInputOf } from "@/lib/contracts/operation";
 import { webhooksUpdate } from "@/lib/contracts/operations/webhooks";
-import { configureDestination } from "@/lib/delivery/destinations/kinds";
+import { configureDestination, targetOf } from "@/lib/delivery/destinations/kinds";
 import { type Credentials, openCredentials, sealCredentials } from "@/lib/delivery/registry/credentials";
-import { type Target, targetOf } from "@/lib/delivery/registry/target";
+import type { Target } from "@/lib/delivery/registry/target";
 import { type AuditSubject, implement, type Implementation } from "../context";
 import { reachWebhook } from "../reach";
 import {

@@ -2,8 +2,8 @@ import type { Clock } from "../../clock";
 import type { Target } from "../../registry/target";
 import type { Sender, SendRequest } from "../../send";
 import { type Carrier, failure, type Outcome, type OutgoingRequest } from "../destination";
+import type { HttpDestination } from "./http-destination";
 import { judge } from "./judge";
-import type { HttpDestination } from "./kind";
 import type { OAuthClient } from "./oauth-client";
 import { Tokens } from "./tokens";
 

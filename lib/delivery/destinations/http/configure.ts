@@ -2,7 +2,7 @@ import { invalidField } from "@/lib/contracts/problem";
 import { type HttpUrl, isUrlError, parseHttpUrl, unmaskUrl } from "../../network";
 import type { Configured, DestinationEdit, UrlToCheck } from "../destination";
 import { configureTls } from "./client-tls";
-import type { HttpDestination } from "./kind";
+import type { HttpDestination } from "./http-destination";
 import { configureOAuth } from "./oauth-client";
 
 /** A URL that someone typed. Masks in it stand for the hidden parts of the URL that `edited` has. */

@@ -1,9 +1,11 @@
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
+import { describeBytes } from "@/lib/contracts/limits";
 import type { Clock } from "../../clock";
 import { parseHttpUrl } from "../../network";
 import type { Target } from "../../registry/target";
 import { parseRetryAfter, type Sender, type SendResponse, type TlsProfile } from "../../send";
+import { MAX_BODY_BYTES } from "../../send/response-body";
 import { maskSecrets } from "../echo";
 import { refusedCertificate } from "./judge";
 import { type OAuthClient, tokenRequestOf } from "./oauth-client";
@@ -49,7 +51,7 @@ function fieldsOf(body: string): Record<string, unknown> {
 
 function providerError({ status, headers, body, truncated }: SendResponse, fields: Record<string, unknown>): string {
   if (status >= 300 && status < 400) return `Redirects are not followed. Location: ${headers.location ?? "none"}`;
-  if (status < 300 && truncated) return "its body was cut off, or is longer than 32 KiB";
+  if (status < 300 && truncated) return `its body was cut off, or is longer than ${describeBytes(MAX_BODY_BYTES)}`;
   const said = [fields.error, fields.error_description].filter((part) => typeof part === "string").join(": ");
   // A response that is meant as a success may hold a token under another name.
   return said || (status < 300 ? "it has no access_token" : body.replace(/<[^<>]*>|^\s*\{\s*\}\s*$/g, " "));
@@ -61,7 +63,7 @@ function readToken(response: SendResponse, askedAt: number): Token | string {
   const { access_token: value, token_type: type = "bearer", expires_in: seconds } = fields;
   if (response.status >= 300 || response.truncated || typeof value !== "string") return providerError(response, fields);
   if (!/^[!-~]+$/.test(value)) return "its access_token is empty, or has a character that a header cannot carry";
-  if (value.length > LONGEST_TOKEN) return "its access_token is longer than 16 KiB";
+  if (value.length > LONGEST_TOKEN) return `its access_token is longer than ${describeBytes(LONGEST_TOKEN)}`;
   if (!/^bearer(token)?$/i.test(String(type ?? "bearer"))) return `its token_type is ${String(type)}, not Bearer`;
   const statedMs = /^\d+(\.\d+)?$/.test(String(seconds).trim()) ? Number(seconds) * 1000 : 0;
   const lifetimeMs = Math.min(statedMs || UNSTATED_LIFETIME_MS, LONGEST_LIFETIME_MS);

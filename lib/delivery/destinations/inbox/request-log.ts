@@ -1,6 +1,6 @@
 import type { Row } from "@/db/schema";
 import type { Stores } from "@/db/stores";
-import type { DeliveryServices } from "../../services";
+import type { CarrierServices } from "../destination";
 
 /** A commit takes no more requests once it has this many, or this much of their bodies. */
 const GROUP = { requests: 50, length: 1024 * 1024 };
@@ -15,7 +15,7 @@ interface Waiting {
 export class RequestLog {
   private readonly lines = new Map<string, Waiting[]>();
 
-  constructor(private readonly services: Pick<DeliveryServices, "database" | "turns">) {}
+  constructor(private readonly services: Pick<CarrierServices, "database" | "turns">) {}
 
   /** Resolves once the request is stored. */
   add(workspaceId: string, request: Row<"inboxRequests">): Promise<void> {

@@ -9,8 +9,7 @@ import { Packer } from "../../loop/parcels";
 import type { Target } from "../../registry/target";
 import type { DeliveryServices } from "../../services";
 import { SLICE_MS } from "../../shares/turns";
-import { newTicket, pulledHeaders, receiptOf } from "./receipts";
-import { takeTest } from "./tests";
+import { newTicket, receiptOf, TEST_TICKET } from "./receipts";
 
 // Consumers of one webhook may pull from any process, so no process owns it as it owns a lane. A pull reads and signs
 // what is due, and then leases what is still free, under the lock that every writer of the webhook's queue takes.
@@ -67,6 +66,27 @@ async function findDue(
     else if (!due.has(queued.id)) due.set(queued.id, { queued, trigger: "automatic" });
   }
   return { due: [...due.values()].slice(0, limit), nextDueAt };
+}
+
+/** In lower case, as a Node.js receiver gets them, so that code which looks one up by name works on these too. */
+function pulledHeaders(target: Target, signed: Readonly<Record<string, string>>): Record<string, string> {
+  const headers: Record<string, string> = {};
+  for (const some of [signed, target.headers]) for (const name in some) headers[name.toLowerCase()] = some[name] ?? "";
+  return headers;
+}
+
+/** The oldest test on offer. It goes out alone, so that its consumer gets to it before the test's time is up. */
+async function takeTest({ database, clock }: DeliveryServices, target: Target): Promise<PulledDelivery | null> {
+  const test = await database.stores.pulls.takeTest(target.webhook.id, clock.now());
+  if (!test) return null;
+  return {
+    delivery_id: test.deliveryId,
+    event_type: test.type,
+    receipt: receiptOf({ deliveryId: test.deliveryId, ticket: TEST_TICKET }),
+    expires_at: toTimestamp(test.expiresAt),
+    headers: pulledHeaders(target, test.headers),
+    body: test.body,
+  };
 }
 
 /** Signs as many as fit into one response. */

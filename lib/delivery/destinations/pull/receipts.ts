@@ -29,13 +29,6 @@ export function readReceipt(text: string): Receipt {
   return { deliveryId, ticket: rest.join(".") };
 }
 
-/** In lower case, as a Node.js receiver gets them, so that code which looks one up by name works on these too. */
-export function pulledHeaders(target: Target, signed: Readonly<Record<string, string>>): Record<string, string> {
-  const headers: Record<string, string> = {};
-  for (const some of [signed, target.headers]) for (const name in some) headers[name.toLowerCase()] = some[name] ?? "";
-  return headers;
-}
-
 export function consumerError(target: Target, reason: string | null | undefined): AttemptError {
   const kept = reason && maskSecrets(target, reason.slice(0, READ_OF_REASON)).slice(0, LIMITS.failureReasonLength);
   const said = kept ? `: ${kept.replaceAll("\0", "").toWellFormed().replace(/\.$/, "")}` : "";

@@ -1,11 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { toTimestamp } from "@/lib/contracts/fields";
 import type { AttemptError } from "@/lib/contracts/operations/deliveries";
-import type { PulledDelivery } from "@/lib/contracts/operations/pull";
 import type { Target } from "../../registry/target";
-import type { DeliveryServices } from "../../services";
-import { failure, type Outcome, type OutgoingRequest, success } from "../destination";
-import { pulledHeaders, receiptOf, TEST_TICKET } from "./receipts";
+import { type CarrierServices, failure, type Outcome, type OutgoingRequest, success } from "../destination";
 
 /** The acknowledgement may reach another process, so a test looks for it, less and less often. */
 const LOOK_AFTER_MS = { first: 20, longest: 500 };
@@ -20,11 +16,7 @@ function silenceError(wasPulled: boolean, seconds: number): AttemptError {
 }
 
 /** Offers a test ahead of the webhook's queue, and waits until a consumer has acknowledged it or the time is up. */
-export async function offerTest(
-  services: DeliveryServices,
-  target: Target,
-  request: OutgoingRequest,
-): Promise<Outcome> {
+export async function offerTest(services: CarrierServices, target: Target, request: OutgoingRequest): Promise<Outcome> {
   const { database, clock, turns } = services;
   const { pulls } = database.stores;
   const { id: webhookId, workspaceId } = target.webhook;
@@ -45,18 +37,4 @@ export async function offerTest(
   if (test?.state === "succeeded") return success(tookMs());
   if (test?.state === "failed") return failure(tookMs(), { code: "consumer", message: test.reason ?? "" });
   return failure(tookMs(), silenceError(test?.state === "pulled", target.timeoutSeconds));
-}
-
-/** The oldest test on offer. It goes out alone, so that its consumer gets to it before the test's time is up. */
-export async function takeTest({ database, clock }: DeliveryServices, target: Target): Promise<PulledDelivery | null> {
-  const test = await database.stores.pulls.takeTest(target.webhook.id, clock.now());
-  if (!test) return null;
-  return {
-    delivery_id: test.deliveryId,
-    event_type: test.type,
-    receipt: receiptOf({ deliveryId: test.deliveryId, ticket: TEST_TICKET }),
-    expires_at: toTimestamp(test.expiresAt),
-    headers: pulledHeaders(target, test.headers),
-    body: test.body,
-  };
 }
