@@ -5,10 +5,8 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import { useFollowWorkspace, useScope } from "@/components/api/scope";
-import { ErasedNotice } from "@/components/log/erased-notice";
-import { OpenItem } from "@/components/log/open-item";
+import { ErasedNotice, OpenItem, TypeHeading } from "@/components/log/detail-parts";
 import { OriginBadge } from "@/components/log/origin-badge";
-import { TypeHeading } from "@/components/log/type-heading";
 import { Callout } from "@/components/ui/callout";
 import { CopyableId } from "@/components/ui/copy-button";
 import { Description, DescriptionList } from "@/components/ui/description-list";
@@ -16,13 +14,23 @@ import { RelativeTime } from "@/components/ui/relative-time";
 import { useNow } from "@/components/ui/use-now";
 import { isPullUrl } from "@/components/webhooks/webhook-name";
 import { WorkspaceLink } from "@/components/workspaces/workspace-link";
-import type { Delivery, DeliveryDetail } from "@/lib/contracts/operations/deliveries";
+import type { AttemptError, Delivery, DeliveryDetail } from "@/lib/contracts/operations/deliveries";
+import { adviceFor } from "./advice";
 import { AttemptTimeline } from "./attempt-timeline";
 import { nextAttemptTime, type WebhookState } from "./delivery-status";
 import { destinationName } from "./destination-name";
-import { FailureAdvice } from "./failure-advice";
 import { RedeliverButton } from "./redeliver-button";
 import { Progress, StatusBadge } from "./status-marks";
+
+function FailureAdvice({ error, statusCode }: { error: AttemptError; statusCode: number | null }): ReactNode {
+  const { cause, advice } = adviceFor(error, statusCode);
+  return (
+    <Callout tone="danger" title={cause}>
+      {error.code !== "http_status" && <p className="my-1 font-mono text-xs">{error.message}</p>}
+      <p>{advice}</p>
+    </Callout>
+  );
+}
 
 function NextAttempt({ delivery, webhook }: { delivery: Delivery; webhook?: WebhookState }): ReactNode {
   const time = nextAttemptTime(delivery, webhook);

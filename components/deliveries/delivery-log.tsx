@@ -1,9 +1,11 @@
 "use client";
 
+import type { UseQueryResult } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { useCall } from "@/components/api/api-provider";
 import { useApiAll, useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
+import type { CsvColumns } from "@/components/log/csv";
 import { filterProblem } from "@/components/log/filter-problem";
 import { LogFrame } from "@/components/log/log-frame";
 import { LogToolbar } from "@/components/log/log-toolbar";
@@ -16,22 +18,58 @@ import { LIMITS } from "@/lib/contracts/limits";
 import {
   deliveriesList,
   type Delivery,
+  type DeliveryDetail,
   type DeliveryStatus,
   type ListedDelivery,
 } from "@/lib/contracts/operations/deliveries";
-import { DELIVERY_COLUMNS } from "./delivery-columns";
 import { DeliveryView } from "./delivery-detail";
 import { DELIVERY_FILTERS, DeliveryFilters } from "./delivery-filters";
+import { refreshDelay } from "./delivery-status";
 import { DeliveryTable } from "./delivery-table";
 import { NoDeliveries } from "./no-deliveries";
 import { SelectionBar } from "./selection-bar";
-import { useDelivery } from "./use-delivery";
 import { useSelection } from "./use-selection";
+
+const DELIVERY_COLUMNS: CsvColumns<Delivery> = {
+  id: (delivery) => delivery.id,
+  created_at: (delivery) => delivery.created_at,
+  workspace: (delivery) => delivery.workspace,
+  event_id: (delivery) => delivery.event_id,
+  event_type: (delivery) => delivery.event_type,
+  webhook_id: (delivery) => delivery.webhook_id,
+  webhook_url: (delivery) => delivery.webhook_url,
+  status: (delivery) => delivery.status,
+  attempt_count: (delivery) => delivery.attempt_count,
+  next_attempt_at: (delivery) => delivery.next_attempt_at,
+  last_attempt_at: (delivery) => delivery.last_attempt?.started_at,
+  status_code: (delivery) => delivery.last_attempt?.status_code,
+  duration_ms: (delivery) => delivery.last_attempt?.duration_ms,
+  error_code: (delivery) => delivery.last_attempt?.error?.code,
+  error_message: (delivery) => delivery.last_attempt?.error?.message,
+  origin: (delivery) => delivery.origin,
+  cancelled_at: (delivery) => delivery.cancelled_at,
+  cancel_reason: (delivery) => delivery.cancel_reason,
+  erased_at: (delivery) => delivery.erased_at,
+};
 
 /** The open delivery is watched more closely than the list, and its row should never say something else. */
 function withLatest(deliveries: ListedDelivery[], open: Delivery | undefined): ListedDelivery[] {
   return deliveries.map((row) =>
     row.id === open?.id && open.attempt_count >= row.attempt_count ? { ...row, ...open } : row,
+  );
+}
+
+/** One delivery with its attempts, watched closely while one is about to be made. */
+function useDelivery(id: string | undefined): UseQueryResult<DeliveryDetail> {
+  return useApiQuery(
+    "deliveries_get",
+    { id: id ?? "", bodies: "once" },
+    {
+      enabled: id !== undefined,
+      refetchInterval: ({ state }) => (state.data ? refreshDelay([state.data], state.dataUpdatedAt) : false),
+      // A body has up to 1 MiB, and the arrow keys open many deliveries.
+      gcTime: 10_000,
+    },
   );
 }
 

@@ -1,21 +1,68 @@
 "use client";
 
-import { Plus, Tags, Upload } from "lucide-react";
+import { Download, Plus, Tags, Upload } from "lucide-react";
 import { type ReactNode, useDeferredValue, useState } from "react";
-import { useApiAll } from "@/components/api/hooks";
+import { useApiAll, useApiMutation } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
 import { Button } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { Sheet } from "@/components/ui/dialog";
+import { errorMessage } from "@/components/ui/error-message";
 import { SearchInput } from "@/components/ui/input";
+import { JsonViewer } from "@/components/ui/json-viewer";
 import { PageHeader } from "@/components/ui/page-header";
 import { EmptyState, Loaded } from "@/components/ui/states";
-import type { EventType } from "@/lib/contracts/event-type";
+import { toast } from "@/components/ui/toast";
+import { type EventType, indentOfExport, textOrNull } from "@/lib/contracts/event-type";
+import type { CatalogueDocument } from "@/lib/contracts/operations/event-types";
+import { stringifyJson } from "@/lib/json";
 import { EventTypeForm } from "./event-type-form";
 import { EventTypeTable } from "./event-type-table";
-import { EventTypeView } from "./event-type-view";
-import { ExportButton } from "./export-button";
 import { groupEventTypes } from "./grouping";
 import { ImportDialog } from "./import-dialog";
 import { SourcesDialog } from "./sources-dialog";
+
+function download(catalogue: CatalogueDocument): void {
+  const text = `${stringifyJson(catalogue, indentOfExport(catalogue))}\n`;
+  const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
+  Object.assign(document.createElement("a"), { href, download: "event-types.openapi.json" }).click();
+  URL.revokeObjectURL(href);
+}
+
+function ExportButton(): ReactNode {
+  const run = useApiMutation("event_types_export", {
+    refreshes: [],
+    onSuccess: download,
+    onError: (error) => toast.error(errorMessage(error)),
+  });
+  return (
+    <Button icon={<Download />} loading={run.isPending} onClick={() => run.mutate({})}>
+      Export OpenAPI
+    </Button>
+  );
+}
+
+function EventTypeView({ type, onClose }: { type: EventType; onClose: () => void }): ReactNode {
+  const sample = textOrNull(type.sample);
+  const schema = textOrNull(type.schema);
+  return (
+    <Sheet open onOpenChange={onClose} title={type.name} description={type.description}>
+      <div className="flex flex-col gap-4">
+        {type.built_in && (
+          <Callout>
+            This type is built in. A webhook receives it only if it subscribes to this name or to webhook.*.
+          </Callout>
+        )}
+        {sample ? (
+          <JsonViewer label="Sample data" text={sample} />
+        ) : (
+          <p className="text-muted">This type has no sample.</p>
+        )}
+        {schema && <JsonViewer label="JSON Schema" text={schema} />}
+      </div>
+    </Sheet>
+  );
+}
 
 /** The whole page. For a viewer, and in the portal, it only reads. */
 export function EventTypeCatalogue(): ReactNode {

@@ -1,14 +1,14 @@
 "use client";
 
 import { useSearchParams } from "next/navigation";
-import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useState } from "react";
 import { ApiProvider } from "@/components/api/api-provider";
 import { ConnectionNotice } from "@/components/api/connection-notice";
 import { ScopeProvider } from "@/components/api/scope";
 import { useSession } from "@/components/api/use-session";
 import { SearchDialog, useSearchShortcut } from "@/components/search/search-dialog";
 import { Warnings } from "@/components/shell/warnings";
-import { BrandAccent } from "@/components/theme/brand-accent";
+import { accentVariables } from "@/components/theme/palette";
 import { parseTheme } from "@/components/theme/theme";
 import { useTheme } from "@/components/theme/theme-provider";
 import { CenteredPage } from "@/components/ui/centered-page";
@@ -16,6 +16,18 @@ import { Loaded } from "@/components/ui/states";
 import { Brand, type Branding } from "./brand";
 import { PortalFrame } from "./portal-frame";
 import { usePortalToken } from "./use-portal-token";
+
+/** Replaces the accent with an operator's `#rrggbb` colour. Set on the root, so that dialogs and menus follow. */
+function BrandAccent({ color }: { color: string | null | undefined }): null {
+  useLayoutEffect(() => {
+    if (!color) return;
+    const { style } = document.documentElement;
+    const variables = Object.entries(accentVariables(color));
+    for (const [name, value] of variables) style.setProperty(name, value);
+    return () => variables.forEach(([name]) => style.removeProperty(name));
+  }, [color]);
+  return null;
+}
 
 interface PortalProps {
   branding: Branding;

@@ -3,11 +3,23 @@
 import { ChevronsUpDown } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
+import { linkTo } from "@/components/api/links";
 import { useScope } from "@/components/api/scope";
 import { Dialog } from "@/components/ui/dialog";
 import { Skeleton } from "@/components/ui/states";
 import { WorkspaceChoices } from "@/components/workspaces/workspace-choices";
-import { addressInWorkspace } from "./address-in-workspace";
+
+const WEBHOOKS_PATH = "/settings/webhooks";
+
+/** The parameters that name an object of one workspace. */
+const BOUND_PARAMETERS = ["workspace", "webhook_id", "event_id", "delivery", "event"];
+
+/** Where a switch to another workspace leads: the same page and filters, without what belongs to the old one. */
+function addressInWorkspace({ pathname, search }: Pick<URL, "pathname" | "search">, workspace: string): string {
+  if (pathname.startsWith(WEBHOOKS_PATH + "/")) return linkTo("dashboard", WEBHOOKS_PATH, { workspace });
+  const kept = [...new URLSearchParams(search)].filter(([name]) => !BOUND_PARAMETERS.includes(name));
+  return linkTo("dashboard", pathname, { workspace, ...Object.fromEntries(kept) });
+}
 
 export function WorkspaceSwitcher({ name, onSwitch }: { name: string | undefined; onSwitch: () => void }): ReactNode {
   const { workspace } = useScope();

@@ -1,10 +1,7 @@
 import { type Columns, postgresColumns, sqliteColumns } from "./columns";
 import { accessTables } from "./tables/access";
 import { historyTables } from "./tables/history";
-import { inboxTables } from "./tables/inbox";
-import { mailTables } from "./tables/mail";
 import { pullTables } from "./tables/pull";
-import { replyTables } from "./tables/replies";
 import { sendingTables } from "./tables/sending";
 import { setupTables } from "./tables/setup";
 
@@ -12,11 +9,8 @@ function defineTables(columns: Columns) {
   return {
     ...setupTables(columns),
     ...accessTables(columns),
-    ...replyTables(columns),
     ...sendingTables(columns),
     ...historyTables(columns),
-    ...mailTables(columns),
-    ...inboxTables(columns),
     ...pullTables(columns),
   };
 }

@@ -1,13 +1,14 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { existsSync } from "node:fs";
+import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Config, listenUrl, type ProcessRole, publicUrlOf } from "./config";
 import { setCurrentRuntime } from "./current";
-import { startDashboard } from "./dashboard";
 import { warnOfDoubtfulSettings } from "./doubtful-settings";
 import { prepareFirstRun } from "./first-run";
-import { programFile } from "./package-root";
+import { packageRoot, programFile } from "./package-root";
 import { Runtime } from "./runtime";
 import { exitOnSignals, GRACE_MS, stopOnKeyChange } from "./shutdown";
 import { StartError } from "./start-error";
@@ -16,6 +17,23 @@ export type Listener = (request: IncomingMessage, response: ServerResponse) => v
 
 /** Gives the listener for all requests. `dashboard` is Next, and null on a worker. */
 export type Router = (runtime: Runtime, dashboard: Listener | null) => Listener;
+
+/** Starts the built Next app inside this process, and gives its request listener. */
+async function startDashboard({ host, port }: Config): Promise<RequestListener> {
+  const dir = packageRoot();
+  if (!existsSync(join(dir, ".next", "BUILD_ID"))) {
+    throw new StartError("The dashboard is not built. Run `npm run build`.");
+  }
+  Object.assign(process.env, { NODE_ENV: "production" });
+
+  const { default: next } = await import("next");
+  // Next adds an `upgrade` listener to its server, which drops requests with `Upgrade: h2c`, as Java's HttpClient
+  // sends them. Without a listener Node.js handles those as ordinary requests, so Next gets a server that never listens.
+  const app = next({ dev: false, dir, hostname: host, port, httpServer: createServer() });
+  await app.prepare();
+  const handle = app.getRequestHandler();
+  return (request, response) => void handle(request, response).catch(() => response.destroy());
+}
 
 async function listen({ host, port, keepAliveSeconds }: Config): Promise<Server> {
   const server = createServer({

@@ -1,7 +1,7 @@
 "use client";
 
 import { type FormEvent, type ReactNode, useEffect, useId, useState } from "react";
-import { Controller, FormProvider, useForm, useWatch } from "react-hook-form";
+import { Controller, FormProvider, useForm, useFormContext, useWatch } from "react-hook-form";
 import { showFormErrors } from "@/components/api/form-errors";
 import { useScope } from "@/components/api/scope";
 import { Button } from "@/components/ui/button";
@@ -15,8 +15,9 @@ import { EventPicker } from "../events/event-picker";
 import { AdvancedFields } from "./advanced-fields";
 import { AllowNetwork } from "./allow-network";
 import { DestinationFields } from "./destination-fields";
-import { SecuritySection } from "./security-section";
-import { SECURITY_FIELDS } from "./security-values";
+import { OAuthFields } from "./oauth-fields";
+import { hasMoved, SECURITY_FIELDS } from "./security-values";
+import { TlsFields } from "./tls-fields";
 import { problemsOf, type WebhookValues } from "./values";
 
 const OUTSIDE_ADVANCED = ["url", "description", "events", "auth", "tls", "root"];
@@ -26,6 +27,23 @@ interface Refusal {
   field: "url" | "auth.token_url";
   url: string;
   rule: string;
+}
+
+/** Folded away until the webhook uses it, or something in it has to be entered or fixed. */
+function SecuritySection({ tokenUrlOffer }: { tokenUrlOffer: ReactNode }): ReactNode {
+  const { control, formState } = useFormContext<WebhookValues>();
+  const [url, auth, tls, saved] = useWatch({ control, name: ["url", "auth", "tls", "saved"] });
+  const [open, setOpen] = useState(auth.on || tls.hasClient || tls.hasAuthority);
+  if (!open && (formState.errors.auth || formState.errors.tls)) setOpen(true);
+  const moved = hasMoved({ url, auth, tls, saved });
+  return (
+    <Disclosure summary="Authentication and TLS" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <div className="flex flex-col gap-4">
+        <OAuthFields moved={moved} offer={tokenUrlOffer} />
+        <TlsFields moved={moved} />
+      </div>
+    </Disclosure>
+  );
 }
 
 function refusalOf(error: unknown, values: WebhookValues): Refusal | undefined {

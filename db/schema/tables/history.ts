@@ -6,7 +6,18 @@ import type { Columns } from "../columns";
 /** The order in which `deliveries tail` reads attempts. It has no comma, at which drizzle-kit would split it. */
 export const ATTEMPT_ORDER_SQL = "(case when logged_at is null then started_at + duration_ms else logged_at end)";
 
-export function historyTables({ boolean, index, int64, integer, key, primaryKey, table, text, uniqueIndex }: Columns) {
+export function historyTables({
+  boolean,
+  index,
+  int64,
+  integer,
+  json,
+  key,
+  primaryKey,
+  table,
+  text,
+  uniqueIndex,
+}: Columns) {
   // These tables take the whole write load, so they have no foreign keys. Long columns come last: SQLite reads
   // a row from its start.
 
@@ -158,5 +169,49 @@ export function historyTables({ boolean, index, int64, integer, key, primaryKey,
   const deliveryCountChanges = table("delivery_count_changes", countColumns());
   const responseTimeChanges = table("response_time_changes", timeColumns());
 
-  return { events, deliveries, attempts, deliveryCounts, responseTimes, deliveryCountChanges, responseTimeChanges };
+  /** The mail outbox: one row for each webhook and kind, which gathers what happened since the last mail. */
+  const alerts = table(
+    "alerts",
+    {
+      webhookId: key("webhook_id").notNull(),
+      kind: key("kind").$type<"gave_up" | "disabled" | "down" | "recovered" | "certificate">().notNull(),
+      /** How many times it happened without a mail yet. */
+      unsent: integer("unsent").notNull(),
+      /** Of the latest time. */
+      deliveryId: text("delivery_id").notNull(),
+      reason: text("reason").notNull(),
+      raisedAt: int64("raised_at").notNull(),
+      /** No mail goes out before this. */
+      notBefore: int64("not_before").notNull(),
+    },
+    (alert) => [primaryKey({ columns: [alert.webhookId, alert.kind] })],
+  );
+
+  const inboxRequests = table(
+    "inbox_requests",
+    {
+      id: key("id").primaryKey(),
+      webhookId: key("webhook_id").notNull(),
+      receivedAt: int64("received_at").notNull(),
+      signatureValid: boolean("signature_valid").notNull(),
+      statusCode: integer("status_code").notNull(),
+      headers: json("headers").$type<Record<string, string>>().notNull(),
+      body: text("body").notNull(),
+      /** Null in the rows from before events could be erased. */
+      deliveryId: key("delivery_id"),
+    },
+    (request) => [index("inbox_requests_by_webhook").on(request.webhookId, request.id)],
+  );
+
+  return {
+    events,
+    deliveries,
+    attempts,
+    deliveryCounts,
+    responseTimes,
+    deliveryCountChanges,
+    responseTimeChanges,
+    alerts,
+    inboxRequests,
+  };
 }

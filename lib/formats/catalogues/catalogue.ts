@@ -17,3 +17,4 @@ export function group(title: string, thing: object, entries: Entry[]): Catalogue
 export const STARTED_AT = "2026-03-02T09:15:04Z";
 export const ENDED_AT = "2026-03-02T09:16:31Z";
 export const COMMIT = "8f3c2a17d94be6051c7a3e9f20b8d4c6a1e57f93";
+export const RUN_TIMES = { started_at: STARTED_AT, completed_at: ENDED_AT, duration_seconds: 87 };

@@ -1,12 +1,13 @@
 import type { FormatInput } from "@/lib/contracts/format-definition";
-import { airmyCatalogue } from "../catalogues/airmy";
-import { delegatedCatalogue } from "../catalogues/delegated";
-import { docuriftCatalogue } from "../catalogues/docurift";
-import { pacspaceCatalogue } from "../catalogues/pacspace";
-import { pioraCatalogue } from "../catalogues/piora";
-import { qodryxCatalogue } from "../catalogues/qodryx";
-import { whileCatalogue, whileTestSample } from "../catalogues/while";
-import { wpcomCatalogue, wpcomTestSample } from "../catalogues/wpcom";
+import { airmyCatalogue, delegatedCatalogue, docuriftCatalogue, pacspaceCatalogue } from "../catalogues/automation";
+import {
+  pioraCatalogue,
+  qodryxCatalogue,
+  whileCatalogue,
+  whileTestSample,
+  wpcomCatalogue,
+  wpcomTestSample,
+} from "../catalogues/hosting";
 import { bodySignature, CREATED_AT_ENVELOPE, EVENT_ENVELOPE, HOUR, MINUTE, timedSignature } from "./common";
 
 const docurift: FormatInput = {

@@ -1,12 +1,12 @@
 import type { Row } from "@/db/schema";
 import type { Stores } from "@/db/stores";
 import { formatDefinitionSchema } from "@/lib/contracts/format-definition";
-import { type Format, formatsGet, formatsList } from "@/lib/contracts/operations/formats";
+import { type Format, formatsGet, formatsList, webhooksVerificationCode } from "@/lib/contracts/operations/formats";
 import { notFound } from "@/lib/contracts/problem";
-import { presets } from "@/lib/formats";
-import { implement, type Implementation } from "../context";
+import { presets, verificationCode } from "@/lib/formats";
+import { type Context, implement, type Implementation } from "../context";
 import { readPage } from "../paging";
-import { offeredFormats } from "./offered";
+import { reachWebhook } from "../reach";
 
 const PRESET_NAMES = presets.map(({ name }) => name);
 
@@ -25,6 +25,13 @@ export async function findFormat(stores: Stores, name: string): Promise<Format |
 /** A preset's position starts with a mark that sorts before every name. */
 function positionOf({ name, preset }: Format): string {
   return preset ? `#${String(presets.findIndex((each) => each.name === name)).padStart(3, "0")}` : name;
+}
+
+/** The names of the formats that the caller may see and choose. Null means all, as for everyone but portal links. */
+export async function offeredFormats({ actor, services: { registry } }: Context): Promise<Set<string> | null> {
+  const { portal_formats: chosen, default_format } = registry.settings;
+  if (actor.kind !== "portal" || actor.workspaceId === null || chosen === null) return null;
+  return new Set([(await registry.workspace(actor.workspaceId))?.format ?? default_format, ...chosen]);
 }
 
 export const listFormats: Implementation = implement(formatsList, async (input, context) => {
@@ -51,4 +58,9 @@ export const getFormat: Implementation = implement(formatsGet, async ({ name }, 
   // A customer can still read the format that staff gave one of its webhooks.
   if (format && (isOffered || (await stores.webhooks.anyHasFormat(context.actor.workspaceId, name)))) return format;
   throw notFound("format", name);
+});
+
+export const getVerificationCode: Implementation = implement(webhooksVerificationCode, async ({ id }, context) => {
+  const { format, credentials } = await context.services.registry.targetOf(await reachWebhook(context, id));
+  return { data: verificationCode(format, { webhookId: id, secret: credentials.secret }) };
 });

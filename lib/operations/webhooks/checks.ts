@@ -1,14 +1,14 @@
 import type { Stores } from "@/db/stores";
 import type { WebhookRow } from "@/db/stores/webhooks";
+import { holdsMask, MASK } from "@/lib/contracts/destination";
 import { describeBytes, LIMITS } from "@/lib/contracts/limits";
 import { type FieldError, invalidField, invalidFields, Problem } from "@/lib/contracts/problem";
-import { holdsMask, MASK } from "@/lib/contracts/destination";
 import type { UrlToCheck } from "@/lib/delivery/destinations/destination";
 import type { VersionedFormat } from "@/lib/delivery/registry/format-version";
 import { customHeaderProblem } from "@/lib/delivery/send";
 import { presets } from "@/lib/formats";
 import type { Context, Services } from "../context";
-import { offeredFormats } from "../formats/offered";
+import { offeredFormats } from "../formats/read";
 
 function unknownFormat(name: string, path: string): Problem {
   return invalidField(path, `There is no format ${JSON.stringify(name)}. GET /formats lists them.`);

@@ -1,3 +1,4 @@
+import { outboxGet } from "@/lib/contracts/operations/outbox";
 import { checklistGet } from "@/lib/contracts/operations/overview";
 import { implement, type Implementation } from "../context";
 import { workspaceToRead } from "../reach";
@@ -10,4 +11,10 @@ export const getChecklist: Implementation = implement(checklistGet, async (input
     has_api_key: environment.hasApiKey || (await database.stores.apiKeys.anyExists()),
     has_event: await scans.run(id, ({ events }) => events.anyPublished(id)),
   };
+});
+
+export const getOutbox: Implementation = implement(outboxGet, (_input, context) => {
+  // The product's database may be slow, and that must not use up the slots for requests.
+  context.stopCounting();
+  return context.services.outbox.status();
 });

@@ -1,14 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Stores } from "@/db/stores";
 import type { WorkspaceRow } from "@/db/stores/workspaces";
+import { DEFAULT_WORKSPACE } from "@/lib/contracts/fields";
 import type { ParsedInputOf } from "@/lib/contracts/operation";
 import {
   type Workspace,
   workspacesCreate,
+  workspacesDelete,
   workspacesPut,
   workspacesUpdate,
 } from "@/lib/contracts/operations/workspaces";
-import { invalidField, notFound } from "@/lib/contracts/problem";
+import { invalidField, notFound, Problem } from "@/lib/contracts/problem";
 import { type AuditSubject, type Context, implement, type Implementation } from "../context";
 import { requireFormat, requireStillThere } from "../webhooks/checks";
 import { presentWorkspace } from "./present";
@@ -82,4 +84,24 @@ export const putWorkspace: Implementation = implement(workspacesPut, async (inpu
   const known = await workspaces.get((await workspaces.idOf(input.id)) ?? input.id);
   if (known && isDeepStrictEqual(known, withChanges(known, input))) return presentWorkspace(context, known);
   return save(input, context, { create: true, update: true });
+});
+
+export const deleteWorkspace: Implementation = implement(workspacesDelete, async ({ id: name }, context) => {
+  const id = (await context.services.database.stores.workspaces.idOf(name)) ?? name;
+  if (id === DEFAULT_WORKSPACE) throw new Problem("conflict", "The default workspace cannot be deleted.");
+  let deletedTypes = 0;
+  await context.change<string>(
+    (name) => ({ workspaceId: id, target: id, details: { name } }),
+    async (stores) => {
+      const workspace = await stores.workspaces.get(id);
+      if (!workspace) throw notFound("workspace", id);
+      await stores.workspaces.markDeleted(id, context.services.clock.now());
+      await stores.apiKeys.removeOfWorkspace(id);
+      await stores.portalLinks.removeOfWorkspace(id);
+      deletedTypes = await stores.eventTypes.deleteAddedBy(id);
+      return workspace.name;
+    },
+  );
+  // Processes forget event types only after a change to the whole installation.
+  if (deletedTypes > 0) await context.services.registry.change(async () => {});
 });
