@@ -9,7 +9,7 @@ import { waitUntil } from "@/testing/wait";
 /** What would retitle a terminal, clear it and reverse its text. */
 export const ESCAPES = "\x1b]0;title\x07\x9b2J\u202e";
 
-export interface CliWorkspace {
+interface CliWorkspace {
   workspace: string;
   target: { url: string; apiKey: string };
   receiver: Receiver;

@@ -10,7 +10,7 @@ export interface Certificate {
   key: string;
 }
 
-export interface CertificateOptions {
+interface CertificateOptions {
   /** Host names and addresses. None makes it a certificate authority. */
   names: string[];
   /** Without one it is self-signed. */
@@ -20,7 +20,7 @@ export interface CertificateOptions {
   days?: number;
 }
 
-export interface TlsReceiver {
+interface TlsReceiver {
   port: number;
   /** The `Host` header and the TLS server name of each request. */
   requests: { host: string | undefined; servername: unknown }[];

@@ -14,7 +14,7 @@ export interface Child {
   end(signal: NodeJS.Signals): Promise<number | null>;
 }
 
-export interface ChildOptions extends SpawnOptions {
+interface ChildOptions extends SpawnOptions {
   /** What the child gets if it is still running when this process ends. */
   lastSignal?: NodeJS.Signals;
 }

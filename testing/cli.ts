@@ -3,7 +3,7 @@ import { type Env, hooklineBin, isolatedEnv } from "./hookline-process";
 import { temporaryFolder } from "./temporary-folder";
 import { waitUntil } from "./wait";
 
-export interface CliRun extends Child {
+interface CliRun extends Child {
   stdout(): string;
   stderr(): string;
   /** Waits until it has printed this, on either stream. */
@@ -16,7 +16,7 @@ export interface CliResult {
   stderr: string;
 }
 
-export interface CliOptions {
+interface CliOptions {
   stdin?: string | Buffer;
   env?: Env;
 }

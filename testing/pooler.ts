@@ -8,7 +8,7 @@ import { waitUntil } from "./wait";
 /** Debian installs it outside an ordinary user's PATH. */
 const DEBIAN_PROGRAM = "/usr/sbin/pgbouncer";
 
-export interface Pooler {
+interface Pooler {
   /** The URL that it was given, with the pooler's port. */
   url: string;
   output(): string;

@@ -9,7 +9,7 @@ import { findPostgresPrograms } from "./postgres-programs";
 import { temporaryFolder } from "./temporary-folder";
 import { waitUntil } from "./wait";
 
-export interface Postgres {
+interface Postgres {
   /** An empty database, with a superuser's rights. */
   url: string;
   /** A fast shutdown; with `crash`, an immediate one, so that the next start has to recover. */
@@ -19,7 +19,7 @@ export interface Postgres {
   destroy(): Promise<void>;
 }
 
-export interface PostgresOptions {
+interface PostgresOptions {
   /** Server settings, such as `{ fsync: "off" }`. Durability is PostgreSQL's default unless changed here. */
   settings?: Record<string, string>;
   /** Written into its data folder before it starts, such as `pg_hba.conf` and `server.crt`. */

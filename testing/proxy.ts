@@ -4,7 +4,7 @@ import { createServer as createTlsServer } from "node:https";
 import { type AddressInfo, connect, type Socket } from "node:net";
 import type { Certificate } from "./certificates";
 
-export interface ProxyOptions {
+interface ProxyOptions {
   /** "user:password", which every request must then carry. */
   credentials?: string;
   /** Answers CONNECT with 403, as proxies do for ports other than 443. */
@@ -13,7 +13,7 @@ export interface ProxyOptions {
   certificate?: Certificate;
 }
 
-export interface TestProxy {
+interface TestProxy {
   /** Without credentials. */
   url: string;
   /** What it was asked for, such as "CONNECT 127.0.0.1:4000". */

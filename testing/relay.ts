@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 
-export interface CutPoint {
+interface CutPoint {
   /** Counting starts where a client first sends this text, and covers only what that client sends. */
   after?: string;
   /** How many more bytes get through. Without `after`, those of all connections count, in both directions. */

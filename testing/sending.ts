@@ -6,14 +6,14 @@ import { createGuard, parseHttpUrl, type Resolver } from "@/lib/delivery/network
 import { createSender, type SendRequest, type SendResult } from "@/lib/delivery/send";
 import type { Certificate } from "./certificates";
 
-export interface TestSenderOptions {
+interface TestSenderOptions {
   allowed?: string[];
   resolve?: Resolver;
   proxyUrl?: string;
   authority?: Certificate;
 }
 
-export interface TestSender {
+interface TestSender {
   post(url: string, request?: Partial<SendRequest>): Promise<SendResult>;
   allow(networks: string[]): void;
   close(): Promise<void>;

@@ -3,7 +3,7 @@ import type { AddressInfo } from "node:net";
 import { text as readText } from "node:stream/consumers";
 import { SMTPServer, type SMTPServerOptions } from "smtp-server";
 
-export interface ReceivedMail {
+interface ReceivedMail {
   from: string;
   to: string[];
   /** Unfolded, with names in lower case. */
@@ -11,7 +11,7 @@ export interface ReceivedMail {
   text: string;
 }
 
-export interface SmtpReceiver {
+interface SmtpReceiver {
   url: string;
   mails: ReceivedMail[];
   close(): Promise<void>;

@@ -3,7 +3,7 @@ import { type Env, startHookline } from "./hookline-process";
 import { type Receiver, type Respond, startReceiver } from "./receiver";
 import { type ServerOptions, startServer, type TestServer } from "./server";
 
-export interface Stage {
+interface Stage {
   server(options?: ServerOptions): Promise<TestServer>;
   receiver(respond?: Respond): Promise<Receiver>;
 }

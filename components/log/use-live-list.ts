@@ -17,7 +17,7 @@ export interface LogItem {
   created_at: string;
 }
 
-export type FetchPage<Item> = (
+type FetchPage<Item> = (
   range: Period & { cursor?: string; limit?: number },
   signal: AbortSignal,
 ) => Promise<LogPage<Item>>;

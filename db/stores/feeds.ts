@@ -5,7 +5,7 @@ import type { EventRow } from "./events";
 import type { DeliveryRow } from "./queue";
 import { Store } from "./store";
 
-export type FeedEvent = Pick<EventRow, "id" | "typeKey" | "origin" | "dataBytes">;
+type FeedEvent = Pick<EventRow, "id" | "typeKey" | "origin" | "dataBytes">;
 export type FeedDelivery = Pick<DeliveryRow, "id" | "workspaceId" | "webhookId" | "typeKey" | "status">;
 
 export interface AttemptPlace {

@@ -10,7 +10,7 @@ import { bytesOf, idRange, inOrder, newestOf, type PageQuery, type Period, type 
 /** What lists of events, deliveries and attempts are narrowed by. */
 export type EventLabels = Pick<EventRow, "id" | "typeKey" | "channels">;
 
-export interface AttemptQuery {
+interface AttemptQuery {
   workspaceId: string;
   eventId?: string;
   webhookId?: string;

@@ -20,7 +20,7 @@ export interface Subscriber extends Receiver {
   received(): unknown[];
 }
 
-export interface Rig {
+interface Rig {
   /** For looking into the database, past any relay and pooler. */
   env: Env;
   /** A process, with the relay through which it reaches the database or the pooler. */

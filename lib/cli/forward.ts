@@ -4,7 +4,7 @@ import { InvalidArgumentError } from "commander";
 import type { SignedRequest } from "@/lib/contracts/operations/listen";
 import { print, printJson, shortTime } from "./terminal";
 
-export interface Forwarded {
+interface Forwarded {
   status_code: number | null;
   error: string | null;
   duration_ms: number;

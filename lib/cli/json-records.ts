@@ -1,7 +1,7 @@
 import { isJsonError, type JsonError } from "@/lib/json";
 import { OPEN_ARRAY, Scanner } from "@/lib/json/scanner";
 
-export interface JsonRecord {
+interface JsonRecord {
   /** As it is written. */
   text: string;
   /** Where it starts, from 1. */

@@ -14,7 +14,7 @@ export interface ListOptions extends RemoteOptions {
 
 export type Columns<Item> = Record<string, (item: Item) => string>;
 
-export interface Listing<Item> {
+interface Listing<Item> {
   read(page: { limit: number; cursor?: string }): Promise<Page<Item> & { searched?: Searched }>;
   columns: Columns<Item>;
   whenEmpty: string;

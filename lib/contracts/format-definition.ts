@@ -10,7 +10,7 @@ import { LIMITS } from "./limits";
 const MAX_ENVELOPE_CHARACTERS = 16_384;
 const MAX_HEADERS = 20;
 
-export const formatNameSchema = z
+const formatNameSchema = z
   .string()
   .trim()
   .toLowerCase()

@@ -6,7 +6,7 @@ import { channelsField, ownMetadataField, uidField } from "./labels";
 import { LIMITS } from "./limits";
 import { attemptErrorSchema } from "./operations/deliveries";
 
-export const DISABLED_REASONS = ["manual", "gone", "failing"] as const;
+const DISABLED_REASONS = ["manual", "gone", "failing"] as const;
 export type DisabledReason = (typeof DISABLED_REASONS)[number];
 
 export const HEALTH_STATES = ["healthy", "degraded", "down", "disabled"] as const;
@@ -18,7 +18,7 @@ const filterNumber = z
   .refine((value) => Math.abs(value) <= Number.MAX_SAFE_INTEGER, "Write a number this large as a string of digits.");
 const filterValue = z.union([z.string().max(1_000), filterNumber, z.boolean(), z.null()]);
 
-export const filterSchema = z
+const filterSchema = z
   .record(
     z
       .string()

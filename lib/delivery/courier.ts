@@ -27,7 +27,7 @@ export interface Parcel {
 }
 
 /** What is kept of an attempt while it is under way. It holds no payload, so that is in memory only once. */
-export interface BegunAttempt
+interface BegunAttempt
   extends
     Pick<Parcel, "deliveryId" | "trigger" | "origin" | "type" | "attemptCount" | "scheduleUsed">,
     Pick<AttemptRow, "startedAt" | "formatVersion" | "requestHeaders"> {}

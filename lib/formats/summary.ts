@@ -6,7 +6,7 @@ const MAX_DEPTH = 3;
 const MAX_CHARACTERS = 200;
 
 /** Shortens a key or a value that is longer than `length`. */
-export type Cut = (text: string, length: number) => string;
+type Cut = (text: string, length: number) => string;
 
 function* linesOf(json: string, path: string[], oneLine: (text: string) => string): Generator<string> {
   const members = path.length < MAX_DEPTH ? jsonMembers(json) : null;

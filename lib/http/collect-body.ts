@@ -6,7 +6,7 @@ import { Problem } from "@/lib/contracts/problem";
 export type BodyLimit = NonNullable<Operation["bodyLimit"]>;
 
 /** Waits until the request may hold this many bytes in all. */
-export type Reserve = (bytes: number) => Promise<void>;
+type Reserve = (bytes: number) => Promise<void>;
 
 /** What is reserved for a body of unknown length, until it turns out to be longer. */
 const SMALL_BODY_BYTES = 64 * 1024;

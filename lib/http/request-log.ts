@@ -2,7 +2,7 @@ import { effectOf, type Operation } from "@/lib/contracts/operation";
 import type { Runtime } from "@/lib/runtime/runtime";
 
 /** Holds no path, query, header or body: any of them may carry a secret. */
-export interface RequestRecord {
+interface RequestRecord {
   request_id: string;
   method: string;
   operation: string;

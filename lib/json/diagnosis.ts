@@ -1,7 +1,7 @@
 import { JsonError } from "./json-error";
 
 /** What the scanner needed at the place where it stopped. */
-export type Expectation = "value" | "key" | "colon" | "comma or }" | "comma or ]" | "end";
+type Expectation = "value" | "key" | "colon" | "comma or }" | "comma or ]" | "end";
 
 const EXPECTED: Record<Expectation, string> = {
   value: "a value",

@@ -10,7 +10,7 @@ const NESTED: unique symbol = Symbol.for("hookline.nestedJson");
 const SMALL_VALUE_LENGTH = 16;
 
 /** A list that is never in memory as a whole. Only `jsonPieces` can write it, and reads the parts anew each time. */
-export interface LazyList {
+interface LazyList {
   readonly [PARTS]: () => AsyncIterable<readonly unknown[]>;
 }
 

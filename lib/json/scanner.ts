@@ -12,7 +12,7 @@ const COMMA = 0x2c;
 const COLON = 0x3a;
 
 /** "compact" is as written, less the white space between tokens. */
-export type Form = "compact" | "written";
+type Form = "compact" | "written";
 
 /** How far a value has been read. */
 export interface Reading {

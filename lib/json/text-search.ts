@@ -9,7 +9,7 @@ export interface TextPattern {
   plainParts: string[];
 }
 
-export interface TextExcerpt {
+interface TextExcerpt {
   before: string;
   text: string;
   after: string;

@@ -24,7 +24,7 @@ export interface McpBackend {
   run(operation: Operation, input: object): Promise<ToolOutcome>;
 }
 
-export interface ToolHandlers {
+interface ToolHandlers {
   listTools(): Promise<ListToolsResult>;
   callTool(operation: Operation, passed: Record<string, unknown> | undefined): Promise<CallToolResult>;
 }

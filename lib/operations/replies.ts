@@ -10,7 +10,7 @@ const KEPT_MS = 12 * 3600_000;
 const CLAIM_MS = 30_000;
 const LOOK_EVERY_MS = { first: 50, longest: 2_000 };
 
-export interface KeyedRequest {
+interface KeyedRequest {
   /** The caller's credential, the route and the idempotency key. Only who has all three can read the stored response. */
   secret: string;
   /** What a repeat must have in common with it. */

@@ -6,7 +6,7 @@ const MOST_READS = 10;
 /** In one read, when a filter that no index has may drop most of them. */
 const FILTERED_ROWS = 1_000;
 
-export interface Read<Row> {
+interface Read<Row> {
   /** Those that passed the filters. */
   rows: Row[];
   /** Where the next read starts. Undefined at the end of the list. */

@@ -1,7 +1,7 @@
 // Node's `util.parseEnv` reads the same file differently from one version to the next, and a master key must not
 // change with an upgrade. So each value is read here as Node 20 reads it, and a surprising result gets a warning.
 
-export interface EnvVariable {
+interface EnvVariable {
   name: string;
   value: string;
   /** Counted from 1. */

@@ -9,7 +9,7 @@ const LOCKED_PAUSE_MS = 200;
 /** A nearly full disk may take the probe's small rows and refuse a real event. */
 const FULL_DISK_COUNTS_MS = 10_000;
 
-export interface HealthReport {
+interface HealthReport {
   status: "ok" | "unavailable";
   /** Whether a publish can be stored. */
   database: "ok" | "unavailable";

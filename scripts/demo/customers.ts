@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { accept, type Reply, refuse } from "./subscribers";
 
 /** A made-up business that sells through the demo's platform, and how its receiver behaves. */
-export interface Customer {
+interface Customer {
   id: string;
   name: string;
   trouble: Trouble | undefined;

@@ -1,7 +1,7 @@
 import { randomBytes, randomInt } from "node:crypto";
 
 /** One kind of event of a made-up online shop. */
-export interface ShopEventType {
+interface ShopEventType {
   name: string;
   group: string;
   description: string;

@@ -5,7 +5,7 @@ import type { TestHookline } from "../hookline";
 import { PASSWORD } from "./callers";
 import type { Tenant } from "./tenants";
 
-export type InputFor = (tenant: Tenant) => object | Promise<object>;
+type InputFor = (tenant: Tenant) => object | Promise<object>;
 
 /** Valid input for every operation. Whatever an operation uses up is made anew each time. */
 export function inputsFor({ call }: TestHookline): Partial<Record<OperationName, InputFor>> {

@@ -10,11 +10,11 @@ const LOGIN_FORM = `<!doctype html><link rel="icon" href="data:,"><title>Provide
 <form method="post"><label>Account <input name="account"></label><button>Log in</button></form>`;
 
 /** What the provider says of an account, in its ID token or in UserInfo. */
-export type ClaimsOf = (account: string, use: string) => Record<string, unknown>;
+type ClaimsOf = (account: string, use: string) => Record<string, unknown>;
 
 const usualClaims: ClaimsOf = (email) => ({ email, email_verified: !email.startsWith("unverified") });
 
-export interface TokenProvider {
+interface TokenProvider {
   tokenUrl: string;
   /** The tokens that it has given out. */
   issued: string[];

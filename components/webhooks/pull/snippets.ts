@@ -1,7 +1,7 @@
 import { API_BASE } from "@/lib/contracts/operation";
 import { webhooksAck, webhooksPull } from "@/lib/contracts/operations/pull";
 
-export interface Snippet {
+interface Snippet {
   label: string;
   code: string;
 }

@@ -2,7 +2,7 @@ import type { Webhook } from "@/lib/contracts/webhook";
 
 const HOUR = 3_600_000;
 
-export interface RecoveryPeriod {
+interface RecoveryPeriod {
   label: string;
   since: string;
 }

@@ -13,7 +13,7 @@ export interface FanOutPlan {
  * How far an outage has been reported. The recorder starts and ends one, and `OutageWatcher` takes it from each stage to
  * the next: `starting`, `logged`, `announced`. A success makes a logged one `ended`, and an announced one `recovered`.
  */
-export type OutageStage = "starting" | "logged" | "announced" | "ended" | "recovered";
+type OutageStage = "starting" | "logged" | "announced" | "ended" | "recovered";
 
 export function sendingTables({ boolean, index, int64, integer, json, key, table, text }: Columns) {
   /** Events of one workspace with too many deliveries for one transaction. The row goes once all are written. */

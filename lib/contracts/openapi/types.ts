@@ -41,4 +41,4 @@ export interface ResponseObject {
   content?: Content;
 }
 
-export type Content = Record<string, { schema: JsonSchema; example?: unknown }>;
+type Content = Record<string, { schema: JsonSchema; example?: unknown }>;

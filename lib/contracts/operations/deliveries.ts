@@ -19,7 +19,7 @@ import { defineOperation } from "../operation";
 export const DELIVERY_STATUSES = ["pending", "succeeded", "failed"] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
-export const CANCEL_REASONS = ["manual", "erased", "retention"] as const;
+const CANCEL_REASONS = ["manual", "erased", "retention"] as const;
 export type CancelReason = (typeof CANCEL_REASONS)[number];
 
 export const EVENT_ORIGINS = ["published", "test", "built_in"] as const;

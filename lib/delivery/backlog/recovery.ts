@@ -17,7 +17,7 @@ import type { QueueWork } from "./queue-work";
 const STEP = { events: 250, bytes: 512 * 1024 };
 const SOON_DUE_MS = 1_000;
 
-export interface RecoveryRequest {
+interface RecoveryRequest {
   target: Target;
   since: number;
   until: number;

@@ -35,7 +35,7 @@ export interface CarrierServices {
   report(error: unknown, doing: string): void;
 }
 
-export interface DestinationInput {
+interface DestinationInput {
   url?: string;
   inbox?: boolean;
   pull?: boolean;

@@ -12,7 +12,7 @@ import { erasedDelivery, withoutQuote } from "./remains";
 /** One step of looking through metadata, which has no index. */
 const WINDOW = { events: 4_000, bytes: 6 * 1024 * 1024 };
 
-export interface MetadataMatch {
+interface MetadataMatch {
   /** Null for all of them. */
   workspaceId: string | null;
   metadata: Readonly<Record<string, string>>;

@@ -10,7 +10,7 @@ import { eventsOfOneStep, STEP_ROWS } from "./step-size";
 const DAY_MS = 86_400_000;
 const OWNERS_PER_STEP = 20;
 
-export interface Retention extends Pick<Settings, "retention_days" | "audit_retention_days"> {
+interface Retention extends Pick<Settings, "retention_days" | "audit_retention_days"> {
   now: number;
   /** Events from this time on stay, however old they are. */
   keepEventsFrom?: number;

@@ -5,7 +5,7 @@ import type { DeliverySize, EventSize } from "@/db/stores/pruning";
 export const STEP_ROWS = 500;
 const STEP_BYTES = 8 * 1024 * 1024;
 
-export interface Size {
+interface Size {
   rows: number;
   bytes?: number;
 }

@@ -9,7 +9,7 @@ export interface AlertMail {
   text: string;
 }
 
-export interface AlertFacts {
+interface AlertFacts {
   target: Target;
   workspaceName: string;
   /** At least one, and at most one of each kind. */

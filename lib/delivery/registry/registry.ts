@@ -19,7 +19,7 @@ const MOST_ENTRIES = 50_000;
 const SUBSCRIBERS_PER_READ = 100;
 
 /** The workspaces that changed, or null when anything may have. */
-export type ChangeListener = (workspaceIds: ReadonlySet<string> | null) => void;
+type ChangeListener = (workspaceIds: ReadonlySet<string> | null) => void;
 
 type Entries = Map<string, Promise<unknown>>;
 

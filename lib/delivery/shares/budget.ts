@@ -6,7 +6,7 @@ const TIMES_FREE = 4;
 /** Owners that hold little may overdraw the budget by this much, so a newcomer finds room in one that is spent. */
 const OVERDRAFT = 0.5;
 
-export interface BudgetRules {
+interface BudgetRules {
   /** Completes "This workspace is using its share of …" in a 429. It states the limit. */
   name: string;
   total: number;

@@ -24,12 +24,12 @@ export interface Found<State, Item> {
 }
 
 /** Where a new poll starts: at this time of event ids, and with the events whose ids sort after `afterEventId`. */
-export interface Start {
+interface Start {
   time: number;
   afterEventId: string;
 }
 
-export interface Feed<State, Item> {
+interface Feed<State, Item> {
   workspaceId: string;
   /** A cursor of another kind, or of another workspace, is refused. */
   kind: "events" | "deliveries";
@@ -38,7 +38,7 @@ export interface Feed<State, Item> {
   read(state: State, settledBefore: number): Promise<Found<State, Item>>;
 }
 
-export interface Poll {
+interface Poll {
   cursor?: string;
   since?: number;
   wait_seconds: number;

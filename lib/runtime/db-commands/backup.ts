@@ -13,7 +13,7 @@ const USE_PG_DUMP = `This installation is on PostgreSQL, which has its own tool 
 
 Keep HOOKLINE_SECRET too: without it the backup cannot be used.`;
 
-export interface Backup {
+interface Backup {
   file: string;
   bytes: number;
   /** Where the master key is, which the backup does not hold. */

@@ -9,7 +9,7 @@ import { fileStamp } from "./file-stamp";
 
 const WEBHOOKS_PER_READ = 500;
 
-export interface Rotation {
+interface Rotation {
   webhooks: number;
   /** Null when the key is a variable. */
   files: { current: string; retired: string } | null;

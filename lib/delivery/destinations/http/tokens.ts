@@ -28,7 +28,7 @@ interface Token {
   endsAt: number;
 }
 
-export interface TokenFailure {
+interface TokenFailure {
   message: string;
   retryAfterMs: number | null;
 }

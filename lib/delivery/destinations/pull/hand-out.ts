@@ -14,7 +14,7 @@ import { newTicket, receiptOf, TEST_TICKET } from "./receipts";
 // Consumers of one webhook may pull from any process, so no process owns it as it owns a lane. A pull reads and signs
 // what is due, and then leases what is still free, under the lock that every writer of the webhook's queue takes.
 
-export interface PullRequest {
+interface PullRequest {
   limit: number;
   leaseMs: number;
   /** How far ahead to look for a retry, when nothing is due now. */

@@ -10,7 +10,7 @@ export const TEST_TICKET = "test";
 /** More than is kept, so that the cut does not go through a secret before it is masked. */
 const READ_OF_REASON = 5_000;
 
-export interface Receipt {
+interface Receipt {
   deliveryId: string;
   ticket: string;
 }

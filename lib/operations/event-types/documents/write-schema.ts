@@ -2,7 +2,7 @@ import { SCHEMA_MAP_KEYWORDS, SUBSCHEMA_KEYWORDS } from "../json-schema/structur
 import type { JsonWriter } from "./json-writer";
 import { type Branch, isBranch, textAt, type Tree } from "./tree";
 
-export interface SchemaEdits {
+interface SchemaEdits {
   /** `resource` is the nearest schema around the reference that has an `$id`, which a pointer then starts from. */
   reference(reference: string, resource: Branch | undefined): string;
   /** Which members of a schema to write. All of them by default. */

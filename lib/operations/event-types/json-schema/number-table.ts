@@ -10,7 +10,7 @@ import {
 const RESERVED_POWER = 300;
 const WHOLE_STEP = 2 ** 1000;
 
-export interface ExactNumber extends Decimal {
+interface ExactNumber extends Decimal {
   text: string;
 }
 
