@@ -3,7 +3,7 @@ import { chmodSync, cpSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { temporaryFolder } from "./temporary-folder";
 
-export interface PostgresPrograms {
+interface PostgresPrograms {
   initdb: string;
   postgres: string;
   /** Who runs them. Set for root only, as whom PostgreSQL refuses to run. */

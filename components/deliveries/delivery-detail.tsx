@@ -12,13 +12,12 @@ import { CopyableId } from "@/components/ui/copy-button";
 import { Description, DescriptionList } from "@/components/ui/description-list";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { useNow } from "@/components/ui/use-now";
-import { isPullUrl } from "@/components/webhooks/webhook-name";
+import { destinationName, isPullUrl } from "@/components/webhooks/webhook-name";
 import { WorkspaceLink } from "@/components/workspaces/workspace-link";
 import type { AttemptError, Delivery, DeliveryDetail } from "@/lib/contracts/operations/deliveries";
 import { adviceFor } from "./advice";
 import { AttemptTimeline } from "./attempt-timeline";
 import { nextAttemptTime, type WebhookState } from "./delivery-status";
-import { destinationName } from "./destination-name";
 import { RedeliverButton } from "./redeliver-button";
 import { Progress, StatusBadge } from "./status-marks";
 

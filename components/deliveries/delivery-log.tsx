@@ -6,13 +6,12 @@ import { useCall } from "@/components/api/api-provider";
 import { useApiAll, useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
 import type { CsvColumns } from "@/components/log/csv";
-import { filterProblem } from "@/components/log/filter-problem";
 import { LogFrame } from "@/components/log/log-frame";
 import { LogToolbar } from "@/components/log/log-toolbar";
 import { useSearchText } from "@/components/log/search-filter";
 import type { LogSource } from "@/components/log/use-live-list";
 import { useLog } from "@/components/log/use-log";
-import { useUrlFilters } from "@/components/log/use-url-filters";
+import { filterProblem, useUrlFilters } from "@/components/log/use-url-filters";
 import { Loaded } from "@/components/ui/states";
 import { LIMITS } from "@/lib/contracts/limits";
 import {

@@ -10,9 +10,9 @@ import { Checkbox } from "@/components/ui/checkbox";
 import { formatDuration } from "@/components/ui/quantities";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { Table, Td, Th } from "@/components/ui/table";
+import { destinationName } from "@/components/webhooks/webhook-name";
 import type { ListedDelivery } from "@/lib/contracts/operations/deliveries";
 import type { Webhook } from "@/lib/contracts/webhook";
-import { destinationName } from "./destination-name";
 import { AttemptResult, Progress, StatusBadge } from "./status-marks";
 import type { Selection } from "./use-selection";
 

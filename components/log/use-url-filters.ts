@@ -1,6 +1,7 @@
 "use client";
 
 import { parseAsString, useQueryStates } from "nuqs";
+import type { Operation } from "@/lib/contracts/operation";
 
 export type Filters<Name extends string> = Partial<Record<Name, string>>;
 
@@ -19,4 +20,10 @@ export function useUrlFilters<Name extends string>(names: readonly Name[]): UrlF
     filters: Object.fromEntries(given) as Filters<Name>,
     clearFilters: given.length > 0 ? () => void setValues(null) : undefined,
   };
+}
+
+/** Filters come from the URL, where anything can stand. This says what the API would refuse, without asking it. */
+export function filterProblem(operation: Operation, filter: object): string | undefined {
+  const issue = operation.input.safeParse(filter).error?.issues[0];
+  return issue && `${issue.path.join(".")}: ${issue.message}`;
 }
