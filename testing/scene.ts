@@ -6,7 +6,7 @@ import { openHookline, type TestHookline } from "./hookline";
 import { type Receiver, type Respond, startReceiver } from "./receiver";
 import { waitUntil } from "./wait";
 
-export interface Subscriber extends Receiver {
+interface Subscriber extends Receiver {
   webhook: OperationOutput<"webhooks_create">;
   id: string;
   /** The `data` of each request so far. */

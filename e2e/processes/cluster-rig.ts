@@ -14,7 +14,7 @@ export type Route = "directly" | "behind PgBouncer";
 /** Far above every promise, so that a busy machine fails no test. The times are noted, and not asserted. */
 export const PATIENTLY = { timeoutMs: 60_000, intervalMs: 50 };
 
-export interface Subscriber extends Receiver {
+interface Subscriber extends Receiver {
   id: string;
   /** The `data` of each request so far. */
   received(): unknown[];

@@ -1,5 +1,4 @@
 export { compileFormat, type CompiledFormat } from "./compile-format";
-export type { HeaderInput } from "./headers";
 export type { Message, RawBody } from "./message";
 export { presets } from "./presets";
 export { secretFrom, type Signer } from "./signer";

@@ -1,10 +1,10 @@
 export { decodeInSteps, decodeJsonBytes } from "./decode";
 export { encodingNamed, mendWindows1252 } from "./encodings";
-export { isJsonError, JsonError, type JsonErrorKind } from "./json-error";
-export { type JsonPath, parseInSteps, parseJson, type ParseOptions } from "./parse";
+export { isJsonError, JsonError } from "./json-error";
+export { type JsonPath, parseInSteps, parseJson } from "./parse";
 export { bytesHeldBy, isShorterThan, jsonPieces, lazyList, mapList, nestedJson, wholeList } from "./pieces";
 export { prettyJson } from "./pretty";
 export { isRawJson, type RawJson, rawJson } from "./raw-json";
 export { type Steps, withoutPauses } from "./steps";
 export { stringifyJson } from "./stringify";
-export { compactJson, jsonAt, type JsonMember, jsonMembers, memberAsWritten } from "./text";
+export { compactJson, jsonAt, jsonMembers, memberAsWritten } from "./text";

@@ -1,6 +1,6 @@
 const JSON_ERROR: unique symbol = Symbol.for("hookline.jsonError");
 
-export type JsonErrorKind = "syntax" | "encoding" | "depth" | "size";
+type JsonErrorKind = "syntax" | "encoding" | "depth" | "size";
 
 export class JsonError extends Error {
   readonly [JSON_ERROR] = true;

@@ -5,7 +5,7 @@ import { type Steps, withoutPauses } from "./steps";
 /** Keys and array indexes from the root down. "*" matches any of them. */
 export type JsonPath = readonly string[];
 
-export interface ParseOptions {
+interface ParseOptions {
   /** The values at these paths come back as `RawJson`. */
   rawAt?: readonly JsonPath[];
   /** Counts from the root of each raw value, and from the root of the document elsewhere. */

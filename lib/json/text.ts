@@ -1,7 +1,7 @@
 import { childKey, OPEN_ARRAY, OPEN_OBJECT, Scanner } from "./scanner";
 import type { Steps } from "./steps";
 
-export interface JsonMember {
+interface JsonMember {
   key: string;
   /** The key as written, with its quotes and escapes. */
   keyText: string;

@@ -4,13 +4,13 @@ import type { HttpUrl } from "./http-url";
 import { compileRules, type NetworkRules } from "./network-rules";
 import type { Resolver } from "./resolver";
 
-export interface Refusal {
+interface Refusal {
   message: string;
   /** The entry of the allowed networks that would permit the destination. Null when HTTPS is the remedy. */
   allow: string | null;
 }
 
-export interface GuardPolicy {
+interface GuardPolicy {
   /** Whether plain HTTP may go to public addresses. It may always go to an allowed network. */
   allowHttp: boolean;
   /** Whose share the look-up uses. */
@@ -18,7 +18,7 @@ export interface GuardPolicy {
 }
 
 /** Either the addresses that may be connected to, at least one, or why there is none. */
-export type Verdict = { addresses: string[]; refusal: null } | { addresses: null; refusal: Refusal };
+type Verdict = { addresses: string[]; refusal: null } | { addresses: null; refusal: Refusal };
 
 export interface Guard {
   checkOnSave(destination: HttpUrl, policy: GuardPolicy): Promise<Refusal | null>;
@@ -28,7 +28,7 @@ export interface Guard {
   rules(): NetworkRules;
 }
 
-export interface GuardOptions {
+interface GuardOptions {
   /** Must give the same array for as long as the list is unchanged. */
   allowedNetworks: () => readonly string[];
   resolve: Resolver;

@@ -17,7 +17,7 @@ const SETTLE_MS = { sqlite: 2_000, postgres: 10_000 };
 const KEEP_SETTLED_TIME_MS = 200;
 const WAIT_TO_READ_MS = 8_000;
 
-export interface Found<State, Item> {
+interface Found<State, Item> {
   state: State;
   items: Item[];
   rest: Rest;
