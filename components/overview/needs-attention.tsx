@@ -1,7 +1,5 @@
 "use client";
 
-import clsx from "clsx";
-import { CircleAlert, CircleCheck, TriangleAlert } from "lucide-react";
 import Link from "next/link";
 import { type ReactNode, useState } from "react";
 import { useApiQuery } from "@/components/api/hooks";
@@ -16,17 +14,12 @@ import { webhookName } from "@/components/webhooks/webhook-name";
 import { WebhookStatus } from "@/components/webhooks/webhook-status";
 import type { Stats } from "@/lib/contracts/operations/overview";
 import type { Webhook } from "@/lib/contracts/webhook";
+import { type Verdict, VerdictHeading } from "./verdict-heading";
 
 const SHOWN_AT_FIRST = 4;
 const STATES = ["down", "degraded", "disabled", "healthy"] as const;
 
-export const LOOKS = {
-  danger: { Icon: CircleAlert, box: "bg-danger-soft", text: "text-danger" },
-  warning: { Icon: TriangleAlert, box: "bg-warning-soft", text: "text-warning" },
-  success: { Icon: CircleCheck, box: "", text: "text-success" },
-};
-
-function verdictOf({ webhooks, needs_attention: troubled }: Stats): [keyof typeof LOOKS, string] {
+function verdictOf({ webhooks, needs_attention: troubled }: Stats): Verdict {
   const are = (count: number): string => countOf(count, "webhook is", "webhooks are");
   if (webhooks.down > 0) return ["danger", `${are(webhooks.down)} down`];
   const tone = troubled.every(onlyCertificateExpires) ? "warning" : "danger";
@@ -92,15 +85,9 @@ export function NeedsAttention({ stats }: { stats: Stats }): ReactNode {
   const input = { workspace, health: "degraded", limit: SHOWN_AT_FIRST } as const;
   const degraded = useApiQuery("webhooks_list", input, { enabled: hasRoom, refetchInterval: 5_000 }).data?.data ?? [];
   const troubled = [...worst, ...degraded.filter(({ id }) => hasRoom && !worst.some((one) => one.id === id))];
-  const [tone, verdict] = verdictOf(stats);
-  const { Icon, box, text } = LOOKS[tone];
   return (
     <Card flush role="region" aria-label="Health" className="divide-y">
-      <div className={clsx("flex flex-wrap items-center justify-between gap-x-6 gap-y-1 px-4 py-2.5", box)}>
-        <h2 aria-live="polite" className="flex items-center gap-2 font-semibold">
-          <Icon className={clsx("size-4 shrink-0", text)} />
-          {verdict}
-        </h2>
+      <VerdictHeading verdict={verdictOf(stats)}>
         <p className="flex flex-wrap gap-x-4 text-xs leading-6 tabular-nums">
           {STATES.filter((health) => counts[health] > 0).map((health) => (
             <Link key={health} href={href("/settings/webhooks", { health })} prefetch={false} className="link">
@@ -108,7 +95,7 @@ export function NeedsAttention({ stats }: { stats: Stats }): ReactNode {
             </Link>
           ))}
         </p>
-      </div>
+      </VerdictHeading>
       {troubled.length > 0 && (
         <ul className="divide-y">
           {troubled.slice(0, expanded ? undefined : SHOWN_AT_FIRST).map((webhook) => (

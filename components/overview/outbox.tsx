@@ -1,6 +1,5 @@
 "use client";
 
-import clsx from "clsx";
 import type { ReactNode } from "react";
 import { useApiQuery } from "@/components/api/hooks";
 import { useScope } from "@/components/api/scope";
@@ -11,7 +10,7 @@ import { CodeBlock } from "@/components/ui/code-block";
 import { countOf, formatCount, formatSpan } from "@/components/ui/quantities";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { OUTBOX_COUNTED_ROWS, type OutboxStatus } from "@/lib/contracts/operations/outbox";
-import { LOOKS } from "./needs-attention";
+import { type Verdict, VerdictHeading } from "./verdict-heading";
 
 const LATE_SECONDS = 60;
 const RETRY_SQL = "update hookline_outbox set error = null where error is not null;";
@@ -31,7 +30,7 @@ function rows(count: number): string {
   return count < OUTBOX_COUNTED_ROWS ? countOf(count, "row") : `${formatCount(count)} or more rows`;
 }
 
-function verdictOf({ problem, lag_seconds: lag, refused }: OutboxStatus): [keyof typeof LOOKS, string] {
+function verdictOf({ problem, lag_seconds: lag, refused }: OutboxStatus): Verdict {
   if (problem) return ["danger", "The outbox is not being published"];
   if (lag !== null && lag >= LATE_SECONDS) return ["warning", `The outbox is ${formatSpan(lag * 1000)} behind`];
   if (refused) return ["warning", `${rows(refused)} of the outbox ${refused === 1 ? "was" : "were"} refused`];
@@ -57,22 +56,16 @@ export function OutboxCard(): ReactNode {
   const status = useOutbox(5_000);
   if (!status) return null;
   const { problem, waiting, lag_seconds: lag, refused, refused_rows: listed } = status;
-  const [tone, verdict] = verdictOf(status);
-  const { Icon, box, text } = LOOKS[tone];
   return (
     <Card flush role="region" aria-label="Outbox" className="divide-y">
-      <div className={clsx("flex flex-wrap items-center justify-between gap-x-6 gap-y-1 px-4 py-2.5", box)}>
-        <h2 aria-live="polite" className="flex items-center gap-2 font-semibold">
-          <Icon className={clsx("size-4 shrink-0", text)} />
-          {verdict}
-        </h2>
+      <VerdictHeading verdict={verdictOf(status)}>
         {waiting !== null && (
           <p className="flex flex-wrap gap-x-4 text-xs leading-6 tabular-nums">
             <span>{rows(waiting)} waiting</span>
             <span>Lag {formatSpan((lag ?? 0) * 1000)}</span>
           </p>
         )}
-      </div>
+      </VerdictHeading>
       {problem && (
         <div className="flex flex-col gap-2 px-4 py-3">
           <p className="whitespace-pre-wrap wrap-anywhere">{problem.message}</p>
