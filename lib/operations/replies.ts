@@ -2,14 +2,15 @@ import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Problem } from "@/lib/contracts/problem";
 import { Keyring } from "@/lib/crypto/keyring";
-import type { RequestShare, Services } from "./context";
+import type { RequestShare } from "./admission";
+import type { Services } from "./context";
 
 const KEPT_MS = 12 * 3600_000;
 /** After this, a request that has left no response counts as having died with its process. */
 const CLAIM_MS = 30_000;
 const LOOK_EVERY_MS = { first: 50, longest: 2_000 };
 
-export interface KeyedRequest {
+interface KeyedRequest {
   /** The caller's credential, the route and the idempotency key. Only who has all three can read the stored response. */
   secret: string;
   /** What a repeat must have in common with it. */

@@ -1,9 +1,10 @@
 import { idBoundary, timeOfId } from "@/db/ids";
 import { describeBytes, LIMITS } from "@/lib/contracts/limits";
 import { invalidField } from "@/lib/contracts/problem";
+import type { Keyring } from "@/lib/crypto/keyring";
 import type { DeliveryServices } from "@/lib/delivery/services";
 import { Budget } from "@/lib/delivery/shares/budget";
-import type { RequestShare, Services } from "../context";
+import type { Admission, RequestShare } from "../admission";
 import type { Rest } from "./position";
 import { type Place, WaitingPolls } from "./waiting-polls";
 
@@ -16,19 +17,19 @@ const SETTLE_MS = { sqlite: 2_000, postgres: 10_000 };
 const KEEP_SETTLED_TIME_MS = 200;
 const WAIT_TO_READ_MS = 8_000;
 
-export interface Found<State, Item> {
+interface Found<State, Item> {
   state: State;
   items: Item[];
   rest: Rest;
 }
 
 /** Where a new poll starts: at this time of event ids, and with the events whose ids sort after `afterEventId`. */
-export interface Start {
+interface Start {
   time: number;
   afterEventId: string;
 }
 
-export interface Feed<State, Item> {
+interface Feed<State, Item> {
   workspaceId: string;
   /** A cursor of another kind, or of another workspace, is refused. */
   kind: "events" | "deliveries";
@@ -37,10 +38,16 @@ export interface Feed<State, Item> {
   read(state: State, settledBefore: number): Promise<Found<State, Item>>;
 }
 
-export interface Poll {
+interface Poll {
   cursor?: string;
   since?: number;
   wait_seconds: number;
+}
+
+interface PollServices extends DeliveryServices {
+  keyring: Keyring;
+  admission: Admission;
+  stopping: AbortSignal;
 }
 
 /** Runs long polls. Their callers hold all state, in the cursor. Times are those of event ids, which never descend. */
@@ -54,7 +61,7 @@ export class LongPolls {
   });
   private settled = { before: 0, askedAt: -Infinity };
 
-  constructor(private readonly services: DeliveryServices & Pick<Services, "keyring" | "admission" | "stopping">) {
+  constructor(private readonly services: PollServices) {
     this.waiting = new WaitingPolls(services, services.stopping);
   }
 

@@ -10,7 +10,7 @@ export const TEST_TICKET = "test";
 /** More than is kept, so that the cut does not go through a secret before it is masked. */
 const READ_OF_REASON = 5_000;
 
-export interface Receipt {
+interface Receipt {
   deliveryId: string;
   ticket: string;
 }
@@ -27,13 +27,6 @@ export function receiptOf({ deliveryId, ticket }: Receipt): string {
 export function readReceipt(text: string): Receipt {
   const [deliveryId = "", ...rest] = text.split(".");
   return { deliveryId, ticket: rest.join(".") };
-}
-
-/** In lower case, as a Node.js receiver gets them, so that code which looks one up by name works on these too. */
-export function pulledHeaders(target: Target, signed: Readonly<Record<string, string>>): Record<string, string> {
-  const headers: Record<string, string> = {};
-  for (const some of [signed, target.headers]) for (const name in some) headers[name.toLowerCase()] = some[name] ?? "";
-  return headers;
 }
 
 export function consumerError(target: Target, reason: string | null | undefined): AttemptError {
