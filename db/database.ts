@@ -23,7 +23,7 @@ export interface Database {
 }
 
 /** Opens an engine and brings its schema up to date. `migrationsRoot` has one folder for each engine. */
-async function openEngine(
+export async function openEngine(
   location: DatabaseLocation,
   migrationsRoot: string,
   onSignal: (signal: Signal) => void = () => {},
