@@ -47,7 +47,7 @@ test("markup and formulas stay text on the page and in the export", async ({ pag
   const download = page.waitForEvent("download");
   await page.getByRole("button", { name: "Export CSV" }).click();
   const csv = await readFile(await (await download).path(), "utf8");
-  expect(csv).toContain(`,'-1-1,published,'=1+1,0,"{""note"":""${markup}""}"\r\n`);
+  expect(csv).toContain(`,'-1-1,published,'=1+1,0,"{""note"":""${markup}""}",\r\n`);
 });
 
 test.describe("in a browser whose zone is not the server's", () => {
