@@ -99,6 +99,10 @@ it("writes nothing on a second run, follows changes on a third, and keeps header
   expect(request).toMatchObject({ path: "/moved", headers: { authorization: "Bearer mine", "x-new": "2" } });
   expect(request.headers).not.toHaveProperty("x-gone");
   for (const key of [earlierKey, main.key]) expect(new Webhook(key).verify(request.text, request.headers)).toEqual({});
+
+  await sdk.application.create({ name: "Made in Hookline" });
+  svix.applications.pop();
+  expect(await report()).toMatchObject({ code: 4, problems: [problem(acme.fields.id, true, /no longer/)] });
 });
 
 it("lists what it cannot bring, and brings the rest", async () => {

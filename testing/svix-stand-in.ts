@@ -28,6 +28,7 @@ export interface SvixApplication {
 
 export interface SvixStandIn extends Receiver {
   addType(fields: Fields): void;
+  applications: SvixApplication[];
   addApplication(fields?: Fields): SvixApplication;
   addEndpoint(application: SvixApplication, fields: Fields, rest?: Partial<SvixEndpoint>): SvixEndpoint;
 }
@@ -88,6 +89,7 @@ export async function startSvixStandIn(): Promise<SvixStandIn> {
   return {
     ...server,
     addType: (fields) => void types.push({ description: "", createdAt: record("type").createdAt, ...fields }),
+    applications,
     addApplication(fields) {
       const application = { fields: { ...record("app"), name: "Customer", ...fields }, endpoints: [] };
       applications.push(application);

@@ -77,7 +77,7 @@ function WorkspaceTable({ workspaces }: { workspaces: Workspace[] }): ReactNode 
               href={href("/settings/webhooks", { workspace: workspace.id })}
               className="font-medium hover:underline"
             >
-              {workspace.name}
+              <bdi>{workspace.name}</bdi>
             </Link>
             {workspace.uid && <span className="ml-2 font-mono text-xs text-muted">{workspace.uid}</span>}
           </Td>

@@ -8,7 +8,10 @@ function nameField(maxLength: number): z.ZodString {
   return requiredText(maxLength).regex(/^[\w.:@|+#-]*$/, "May hold only letters, digits and _ - . : @ | + #");
 }
 
-export const uidField = nameField(LIMITS.uidLength);
+export const uidField = nameField(LIMITS.uidLength).refine(
+  (uid) => uid !== "." && uid !== "..",
+  "Cannot be . or .., which a URL's path cannot carry.",
+);
 
 export const channelField = nameField(LIMITS.channelLength);
 

@@ -1,5 +1,6 @@
 import type { Sized } from "@/db/stores/store";
 import type { Stretch, StretchQuery } from "@/lib/contracts/operations/unlisted";
+import { invalidField } from "@/lib/contracts/problem";
 
 /** A request that finds little in this many reads ends early, and the caller goes on from where it stopped. */
 const MOST_READS = 10;
@@ -16,6 +17,8 @@ interface Read<Row> {
 interface Source<Row, Item> {
   isFiltered: boolean;
   read(query: { before: string | undefined; ascending: boolean; limit: number }): Promise<Read<Row>>;
+  /** What every position of this list looks like, unless any text can be one. */
+  positions?: RegExp;
   positionOf(row: Row): string;
   present(rows: Row[]): Promise<Item[]>;
 }
@@ -28,6 +31,9 @@ export function nextAfter(ids: readonly string[], limit: number): string | undef
 /** Reads one page in either direction, at a bounded cost whatever the filters. */
 export async function readStretch<Row, Item>(query: StretchQuery, source: Source<Row, Item>): Promise<Stretch<Item>> {
   const { limit, ascending } = query;
+  // Any other text would sort somewhere, and silently start the list again or end it.
+  if (query.from !== undefined && source.positions?.test(query.from) === false)
+    throw invalidField("from", "Is not from this list.");
   const found: Row[] = [];
   let next = query.from;
   for (let reads = 0; reads < MOST_READS && found.length <= limit; reads++) {

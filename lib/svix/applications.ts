@@ -21,7 +21,7 @@ const NO_RATE = unsupported("Set a rate on each endpoint.");
 export const metadataField = z.record(z.string(), z.string());
 
 export const applicationIn = z.strictObject({
-  name: z.string().min(1, "Must not be empty."),
+  name: z.string().trim().min(1, "Must not be empty."),
   uid: z.string().nullish(),
   metadata: metadataField.nullish(),
   rateLimit: NO_RATE,

@@ -213,8 +213,10 @@ export const attemptRoutes: SvixRoute[] = [
       const isPing = body.eventType === PING.type;
       const type = isPing ? PING.type : (await call(catalogueGet, { name: body.eventType })).name;
       const test = await call(webhooksTest, { id, event_type: type, data: isPing ? PING.data : undefined });
-      const { event_id, created_at } = await call(deliveriesGet, { id: test.delivery_id });
-      return ok(presentMessage({ id: event_id, type, created_at, uid: null, channels: [] }));
+      const { event_id, created_at, attempts } = await call(deliveriesGet, { id: test.delivery_id });
+      // The request is read, and not the event, because a portal link may read only that.
+      const data = (await request.readJson(attempts[0]?.request.body ?? "")) || undefined;
+      return ok(presentMessage({ id: event_id, type, created_at, uid: null, channels: [], data }));
     },
   }),
   route({

@@ -77,6 +77,7 @@ export const endpointRoutes: SvixRoute[] = [
     query: z.strictObject({ ...pageFields, order: orderField.default("descending") }),
     async handle({ path, query, call }) {
       const stretch = stretchOf(query);
+      if (stretch.from?.startsWith("wh_") === false) throw invalidField("from", "Is not from this list.");
       const found = await stretchOfList<Webhook>(
         stretch,
         (page) => call(webhooksList, { ...page, workspace: path.app }),

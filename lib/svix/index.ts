@@ -46,7 +46,8 @@ export function findSvixRoute(method: string, path: string): { route: SvixRoute;
     if (match) return { route, parameters: match.groups ?? {} };
   }
   const allowed = svixMethodsAt(path).join(", ");
-  if (allowed) throw new Problem("method_not_allowed", `This route takes ${allowed}, not ${method}.`);
+  if (allowed)
+    throw new Problem("method_not_allowed", `Hookline does not support ${method} on this route, only ${allowed}.`);
   throw new Problem(
     "not_found",
     `Hookline does not support this route. It serves the API of Svix's open-source server, below ${SVIX_API}.`,

@@ -142,3 +142,14 @@ test("applications can be deleted while their list is paged through", async () =
   await runSql(scene.env, "delete from workspaces where deleted_at is not null");
   expect((await read(scene, "/app", { iterator })).data).toMatchObject([{ name: "Last" }]);
 });
+
+test("an iterator from elsewhere is refused, and does not start the list again", async () => {
+  const scene = await serveSvix();
+  await scene.svix.endpoint.create("acme", { url: (await scene.receiver()).url, uid: "e" });
+  for (const list of ["msg", "endpoint", "endpoint/e/msg", "attempt/endpoint/e"]) {
+    for (const iterator of ["zz", "-zz", "msg_1srOrx2ZWZBpBUvZwXKQmoEYga2"]) {
+      const { status } = await scene.send("GET", `/app/acme/${list}?iterator=${iterator}`);
+      expect([list, iterator, status]).toEqual([list, iterator, 422]);
+    }
+  }
+});

@@ -159,6 +159,7 @@ describe.for(MAJORS.flatMap((sdk) => engines.map((engine) => ({ ...sdk, engine }
       await svix.eventType.create({ name: "user.created", description: "", schemas: { 1: { examples: [{ id: 1 }] } } });
       const example = await svix.endpoint.sendExample("acme", "main", { eventType: "user.created" });
       expect(hook.requests[3]).toMatchObject({ text: '{"id":1}', headers: { "svix-id": example.id } });
+      expect(example.payload).toEqual({ id: 1 });
 
       await svix.message.create("acme", sdk.messageInRaw("user.created", "<user id='7'/>", "text/xml"));
       await stepUntil(() => hook.requests.length === 5);

@@ -3,7 +3,7 @@ import type { AttemptPlace } from "@/db/stores/feeds";
 import type { PlacedAttempt } from "@/db/stores/timelines";
 import type { ParsedInputOf } from "@/lib/contracts/operation";
 import { type TimelineAttempt, timelineAttempts } from "@/lib/contracts/operations/unlisted";
-import { invalidField, notFound } from "@/lib/contracts/problem";
+import { notFound } from "@/lib/contracts/problem";
 import { type Context, implement, type Implementation } from "../context";
 import { presentAttemptSummary } from "../deliveries/present";
 import { scan } from "../reach";
@@ -23,9 +23,10 @@ function positionOf({ loggedAt, id, number }: AttemptPlace): string {
   return `${loggedAt}.${id}.${number}`;
 }
 
+const POSITION = /^(\d{1,15})\.(\w+)\.(\d{1,9})$/;
+
 function placeOf(position: string): AttemptPlace {
-  const [, loggedAt, id, number] = /^(\d{1,15})\.(\w+)\.(\d{1,9})$/.exec(position) ?? [];
-  if (id === undefined) throw invalidField("from", "Is not from a list of attempts.");
+  const [, loggedAt, id = "", number] = POSITION.exec(position) ?? [];
   return { loggedAt: Number(loggedAt), id, number: Number(number) };
 }
 
@@ -88,6 +89,7 @@ export const listAttemptTimeline: Implementation = implement(timelineAttempts, a
           next: searchedTo && positionOf(searchedTo),
         };
       }),
+    positions: POSITION,
     positionOf,
     present: (rows) =>
       context.listInParts(Math.ceil(rows.length / ATTEMPTS_PER_PART), (part) =>

@@ -49,6 +49,7 @@ export const listDeliveryTimeline: Implementation = implement(timelineDeliveries
           next: nextAfter(ids, page.limit),
         };
       }),
+    positions: /^dlv_\w{30}$/,
     positionOf: ({ delivery }) => delivery.id,
     async present(rows) {
       const deliveries = await presentDeliveries(context.services, rows);

@@ -62,6 +62,7 @@ export const listEventTimeline: Implementation = implement(timelineEvents, async
       const ids = events.map(({ id }) => id);
       return { rows: passing(events, input), next: nextAfter(ids, page.limit) };
     },
+    positions: /^evt_\w{22}$/,
     positionOf: (id) => id,
     present: (ids) => readEvents(context, ids, input.with_content),
   });
