@@ -1,3 +1,4 @@
+import { runCli } from "@/testing/cli";
 import { createProduct } from "@/testing/outbox";
 import { expect, test } from "./fixtures";
 import { expectSoundPage } from "./page-checks";
@@ -23,6 +24,11 @@ test("the dashboard gives the SQL for a missing table, and then shows refused ro
   await expect(card.getByRole("listitem")).toHaveText([/Row 1.*There is no workspace "<b>acme<\/b>"/]);
   await expect(card).toContainText("0 rows waiting");
   await expectSoundPage(page);
+
+  await page.goto("/events");
+  await page.getByRole("button", { name: "Erase by metadata" }).click();
+  await expect(page.getByRole("alertdialog")).toContainText("which erasure does not reach");
+  expect((await runCli(server, ["events", "erase", "--metadata", "user=1"])).stderr).toContain("hookline_outbox");
 
   expect(server.output()).toContain("create table if not exists hookline_outbox");
   expect(server.output()).not.toMatch(/s3cret|private/);

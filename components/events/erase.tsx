@@ -12,6 +12,7 @@ import { toast } from "@/components/ui/toast";
 import { PairRows } from "@/components/webhooks/form/pair-rows";
 import { filledPairs, type Pair, pairsProblem } from "@/components/webhooks/form/pairs";
 import { LIMITS } from "@/lib/contracts/limits";
+import { holdsRows, OUTBOX_NOT_ERASED } from "@/lib/contracts/operations/outbox";
 
 const CONSEQUENCES =
   "The payload, the metadata, and the bodies and headers of all attempts are erased, and pending deliveries end. " +
@@ -39,7 +40,8 @@ export function EraseEvent({ id }: { id: string }): ReactNode {
 }
 
 function EraseMatchingDialog({ onClose }: { onClose: () => void }): ReactNode {
-  const { workspace, showsAll } = useScope();
+  const { workspace, showsAll, can } = useScope();
+  const outbox = useApiQuery("outbox_get", {}, { enabled: can("outbox_get") }).data;
   const [rows, setRows] = useState<Pair[]>([{ name: "", value: "", stored: false }]);
   const [problem, setProblem] = useState<string>();
   // A count reads the whole history, so it waits to be asked for. An edit withdraws it.
@@ -95,6 +97,7 @@ function EraseMatchingDialog({ onClose }: { onClose: () => void }): ReactNode {
           Count events
         </Button>
       </form>
+      {outbox && holdsRows(outbox) && <Callout>{OUTBOX_NOT_ERASED}</Callout>}
       <div role="status" className="wrap-anywhere empty:hidden">
         {matches === 0 && <Callout>No event in {place} has this metadata.</Callout>}
         {!!matches && (

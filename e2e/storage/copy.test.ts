@@ -21,7 +21,7 @@ it("moves an installation to PostgreSQL, where its secrets, keys, passwords and 
   expect(code).toBe(0);
   const keyFile = `${source.env.HOOKLINE_DATA_DIR}/master.key`;
   const masterKey = readFileSync(keyFile, "utf8");
-  expect(output).toMatch(/^webhooks +4 rows$/m);
+  expect(output).toMatch(/^webhooks +5 rows$/m);
   expect(output).toMatch(new RegExp(`HOOKLINE_SECRET .*${keyFile}`));
   expect(output).not.toContain(masterKey.trim());
   const [before, after] = [await allRows(source.env), await allRows(target)];

@@ -22,7 +22,7 @@ it.concurrent("rotates the key file of a stopped server, which ends sign-ins and
   const rotation = await runToEnd(["db", "rotate-key"], server.env);
   await server.restart();
 
-  expect(rotation).toEqual({ code: 0, output: expect.stringMatching(/4 webhooks[^]*signed out/) });
+  expect(rotation).toEqual({ code: 0, output: expect.stringMatching(/5 webhooks[^]*signed out/) });
   expect(await statusWith(server, cookie)).toBe(401);
   await expectIntact(server, receiver, kept);
 });

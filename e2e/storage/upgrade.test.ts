@@ -37,8 +37,9 @@ describe.concurrent.each(versions.flatMap((version) => engines.map((engine) => [
       const tables = (await tableNames(env)).filter((table) => table in rowCounts);
       expect(tables).toEqual(expect.arrayContaining(["events", "deliveries", "attempts", "webhooks", "audit_log"]));
       for (const table of tables) {
-        // An upgrade adds the installation's own totals.
-        const kept = ["delivery_counts", "response_times"].includes(table) ? `${table} where webhook_id <> '*'` : table;
+        // The upgrade from 0.1.0 adds the installation's own totals.
+        const hasGrown = version === "0.1.0" && ["delivery_counts", "response_times"].includes(table);
+        const kept = hasGrown ? `${table} where webhook_id <> '*'` : table;
         expect(await countRows(env, kept), table).toBe(rowCounts[table]);
       }
       expect(await counterErrors(env, { withAttempts: true })).toEqual([]);

@@ -32,7 +32,7 @@ async function copy({ to }: { to: string }): Promise<void> {
     const state = checked
       ? counted(total, "row")
       : `${Math.floor((copied / total) * 100)}% of ${counted(total, "row")}`;
-    console.log(`${table.padEnd(20)} ${state}`);
+    console.log(`${table.padEnd(22)} ${state}`);
   };
   const { keyFile } = await copyInstallation(await localConfig(), to.trim(), show);
   console.log(`

@@ -2,6 +2,7 @@ import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
 import type { Hookline } from "@/lib/client";
 import { ALL_WORKSPACES } from "@/lib/contracts/fields";
+import { holdsRows, OUTBOX_NOT_ERASED } from "@/lib/contracts/operations/outbox";
 import { UsageError } from "./failure";
 import { type Pairs, pairValue } from "./option-values";
 import { clientFor, remote, type RemoteOptions } from "./remote";
@@ -54,6 +55,12 @@ async function eraseOne(hookline: Hookline, id: string, options: EraseOptions): 
   return { erased: erased_at === null ? 1 : 0, workspace };
 }
 
+async function warnOfOutbox(hookline: Hookline): Promise<void> {
+  // A key that is bound to a workspace may not ask.
+  const outbox = await hookline.outbox.get().catch(() => undefined);
+  if (outbox && holdsRows(outbox)) tell(OUTBOX_NOT_ERASED);
+}
+
 async function erase(id: string | undefined, options: EraseOptions): Promise<void> {
   const { metadata, dryRun, json } = options;
   if ((id === undefined) === (metadata === undefined)) throw new UsageError("Give either an event's id or --metadata.");
@@ -62,6 +69,7 @@ async function erase(id: string | undefined, options: EraseOptions): Promise<voi
   if (!result) return tell("Nothing was erased.");
   if (json) printJson(result);
   else print(`${dryRun ? "Would erase" : "Erased"} ${describe(result)}.`);
+  if (metadata) await warnOfOutbox(hookline);
   if (metadata && result.erased === 0 && options.workspace === undefined) {
     tell("Add --workspace to look in another workspace, or --workspace '*' for all of them.");
   }

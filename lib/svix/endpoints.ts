@@ -9,6 +9,7 @@ import {
   webhooksRotateSecret,
   webhooksUpdate,
 } from "@/lib/contracts/operations/webhooks";
+import { invalidField } from "@/lib/contracts/problem";
 import { SAME_SECRET, type Webhook } from "@/lib/contracts/webhook";
 import {
   BLANK_ENDPOINT,

@@ -43,3 +43,11 @@ export const outboxGet = defineOperation({
   input: z.strictObject({}),
   output: outboxStatusSchema,
 });
+
+/** An outbox that cannot be read may hold some too. */
+export function holdsRows({ enabled, waiting, refused }: OutboxStatus): boolean {
+  return enabled && (waiting !== 0 || refused !== 0);
+}
+
+export const OUTBOX_NOT_ERASED =
+  "The outbox may hold waiting or refused rows, which erasure does not reach. Delete the matching ones from hookline_outbox.";

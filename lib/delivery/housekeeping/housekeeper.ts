@@ -77,7 +77,9 @@ export class Housekeeper {
     const step = await this.alone((stores) => pruneStep(stores, retention, position));
     if (step === null) return false;
     this.position = step.result;
-    if (this.position === null) await database.stores.throttles.removeEnded(now);
+    if (this.position !== null) return true;
+    await database.stores.throttles.removeEnded(now);
+    database.wipeOldCopies();
     return true;
   }
 
