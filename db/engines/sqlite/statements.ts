@@ -50,10 +50,7 @@ export function sqliteStatements(connection: Database): EngineStatements {
   const named = { idempotency_key: findNamed("idempotency_key"), uid: findNamed("uid") };
   // Outside a transaction, each statement would take the file's lock and give it back.
   const findEvents = connection.transaction((column: NameColumn, names: readonly EventName[]) =>
-    names.flatMap((one) => {
-      const id = named[column].get(one.name, one.workspaceId);
-      return id === undefined ? [] : { ...one, id };
-    }),
+    names.flatMap((one) => named[column].all(one.name, one.workspaceId).map((id) => ({ ...one, id }))),
   );
   const readQueues = prepareQueueReads(connection);
   const deliveriesOf = prepareRowsOf(connection, "deliveries", "id");
