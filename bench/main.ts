@@ -20,7 +20,7 @@ import { scaling } from "./scenarios/scaling";
 import { forEach, type Scenario } from "./scenarios/scenario";
 import { search } from "./scenarios/search";
 import { stored } from "./scenarios/stored";
-import { svix } from "./scenarios/svix";
+import { svixApi } from "./scenarios/svix";
 import { batches, drain, fanOut, github, https, singles, slowReceivers } from "./scenarios/throughput";
 import { workspaces } from "./scenarios/workspaces";
 import { BATCHES } from "./trial";
@@ -33,7 +33,7 @@ const SCENARIOS: Record<string, Scenario> = {
   stored,
   batches,
   singles,
-  svix,
+  svix: svixApi,
   drain,
   "fan-out": fanOut,
   latency,

@@ -76,7 +76,7 @@ async function measure(trial: Trial<RunningHookline>): Promise<Figures> {
   }
 }
 
-export const svix: Scenario = async ({ report, all }) => {
+export const svixApi: Scenario = async ({ report, all }) => {
   for (const [engine, processes] of Object.entries(ENGINES)) {
     if (!all.some(({ name }) => name === engine)) continue;
     const run = (): Promise<Figures> => Trial.run((setup) => startHookline(setup, processes), {}, measure);
