@@ -184,7 +184,7 @@ describe.each(engines)("query plans on %s", (engine) => {
         () => pruning.oldEvents("default", { after: "", before: Date.parse(until) }, 500),
         "events_by_workspace",
       ],
-      "the next workspace to prune": [() => pruning.nextWorkspaceWithEvents("default"), "events_by_workspace"],
+      "the next workspaces to prune": [() => pruning.oldestEvents("", 20), "events_by_workspace"],
     };
     for (const [name, [action, index, ...alsoUses]] of Object.entries(cases)) {
       const steps = await planners[engine](env, action);

@@ -18,7 +18,7 @@ import { deliveryIdRange, idBoundary } from "../ids";
 import type { Row, Tables } from "../schema";
 import type { DeliveryRow } from "./queue";
 import { inChunks, Store } from "./store";
-import { type CounterOwner, WHOLE_WORKSPACE } from "./tally";
+import { type CounterOwner, minuteSlotOf, WHOLE_WORKSPACE } from "./tally";
 
 /** A publish that began before a deletion has ended by then, however long the database kept it waiting. */
 export const SLOWEST_PUBLISH_MS = 120_000;
@@ -41,12 +41,25 @@ export class PruningStore extends Store {
     return this.statements.holdOffHousekeeping();
   }
 
-  /** It is read from the events, so that it also finds those that a slow publish added to a removed workspace. */
-  async nextWorkspaceWithEvents(after: string): Promise<string | undefined> {
-    const { events } = this.tables;
-    const { workspaceId: id } = events;
-    const [row] = await this.orm.select({ id }).from(events).where(gt(id, after)).orderBy(id).limit(1);
-    return row?.id;
+  /**
+   * The oldest event of each of the next workspaces. It hops through the events' index, so that it also finds those that
+   * a slow publish added to a removed workspace.
+   */
+  oldestEvents(afterWorkspace: string, limit: number): Promise<Pick<EventSize, "id" | "workspaceId">[]> {
+    const first = (column: string, where: SQL): SQL =>
+      sql`(select ${sql.raw(column)} from events where ${where} order by workspace_id, id limit 1)`;
+    const hops = sql`(with recursive hops (workspace, hop) as (
+        select ${first("workspace_id", sql`workspace_id > ${afterWorkspace}`)}, 1 union all
+        select ${first("workspace_id", sql`workspace_id > hops.workspace`)}, hop + 1 from hops
+        where hops.workspace is not null and hop < ${limit})
+      select workspace, hop from hops where workspace is not null) as found`;
+    return this.orm
+      .select({
+        id: first("id", sql`workspace_id >= found.workspace`).mapWith(String),
+        workspaceId: sql<string>`found.workspace`,
+      })
+      .from(hops)
+      .orderBy(sql`found.hop`);
   }
 
   async oldEvents(ofWorkspace: string, range: { after: string; before: number }, limit: number): Promise<EventSize[]> {
@@ -134,6 +147,29 @@ export class PruningStore extends Store {
     const { id } = workspaces;
     const rows = await this.orm.select({ id }).from(workspaces).where(gt(id, after)).orderBy(id).limit(limit);
     return rows.map((row) => row.id);
+  }
+
+  /** Those of the owners that have minutes to roll up or hours to remove. Most have none, and one query tells. */
+  async ownersOfOldCounters<Owner extends CounterOwner & { beforeHour: number }>(
+    owners: readonly Owner[],
+    minutesBefore: number,
+  ): Promise<Owner[]> {
+    if (owners.length === 0) return [];
+    const { deliveryCounts: counts, responseTimes: times } = this.tables;
+    const rows = owners.map(
+      ({ webhookId, workspaceId, beforeHour }, place) =>
+        sql`(${sql.raw(String(place))}, ${webhookId}, ${workspaceId}, ${sql.raw(String(beforeHour))})`,
+    );
+    // No slot lies between the oldest minute and the oldest hour, so one range has both.
+    const hasOld = (table: typeof counts | typeof times): SQL =>
+      isNotNull(sql`(select 1 from ${table} where webhook_id = owners.column2 and workspace_id = owners.column3
+        and hour > ${minuteSlotOf(minutesBefore)} and hour < owners.column4 limit 1)`);
+    const found = await this.orm
+      .select({ place: sql`owners.column1`.mapWith(Number) })
+      .from(sql`(values ${sql.join(rows, sql`, `)}) as owners`)
+      .where(or(hasOld(counts), hasOld(times)));
+    const places = new Set(found.map(({ place }) => place));
+    return owners.filter((_, place) => places.has(place));
   }
 
   /** About `limit` rows of each table, and tells whether more are left. Counts that stand for a delivery stay. */

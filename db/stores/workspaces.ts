@@ -1,4 +1,4 @@
-import { and, eq, gt, gte, isNotNull, isNull, lt, lte, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, gte, inArray, isNotNull, isNull, lt, lte, or, type SQL, sql } from "drizzle-orm";
 import type { HealthState } from "@/lib/contracts/webhook";
 import type { TextPattern } from "@/lib/json/text-search";
 import type { Row, Tables } from "../schema";
@@ -15,6 +15,15 @@ export class WorkspaceStore extends Store {
       .from(workspaces)
       .where(and(eq(workspaces.id, id), isNull(workspaces.deletedAt)));
     return row;
+  }
+
+  /** Of those that have a period of their own. */
+  async retentionDaysOf(ids: readonly string[]): Promise<Map<string, number | null>> {
+    const { workspaces } = this.tables;
+    const { id, retentionDays, deletedAt } = workspaces;
+    const wanted = and(inArray(id, [...new Set(ids)]), isNotNull(retentionDays), isNull(deletedAt));
+    const rows = await this.orm.select({ id, retentionDays }).from(workspaces).where(wanted);
+    return new Map(rows.map((row) => [row.id, row.retentionDays]));
   }
 
   /** The id of the workspace that has this id or this uid. */

@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Stores } from "@/db/stores";
 import { Repeater } from "../repeater";
@@ -8,6 +9,8 @@ import { PRUNE_START, type PrunePosition, pruneStep } from "./retention";
 const LOOK_EVERY_MS = 2_000;
 const PRUNE_EVERY_MS = 10 * 60_000;
 const LONGEST_REST_MS = 500;
+/** While other work keeps the thread busier than `above`, a step is followed by up to this many rests of its length. */
+const BUSY = { above: 0.6, rests: 10 };
 
 /** Removes old history and deleted things, in steps small enough not to delay deliveries. */
 export class Housekeeper {
@@ -46,8 +49,16 @@ export class Housekeeper {
       const started = performance.now();
       // A deletion is asked for at every step, so that it never waits for a long pass.
       if (!((await this.purge()) || (await this.prune()) || (await this.shrink()))) return;
-      // This leaves half of the time to everything else.
-      await sleep(Math.min(performance.now() - started, LONGEST_REST_MS));
+      await this.rest(Math.min(performance.now() - started, LONGEST_REST_MS));
+    }
+  }
+
+  /** Leaves at least half of the time to everything else. */
+  private async rest(stepMs: number): Promise<void> {
+    const before = performance.eventLoopUtilization();
+    for (let rests = 0; rests < BUSY.rests && !this.stopping; rests++) {
+      await sleep(stepMs);
+      if (performance.eventLoopUtilization(before).utilization <= BUSY.above) return;
     }
   }
 

@@ -23,10 +23,14 @@ interface OldEvent extends EventSize {
   cutoff: number;
 }
 
-/** The workspace's history that ended before this time goes. */
-async function cutoffOf({ workspaces }: Stores, { now, retention_days }: Retention, id: string): Promise<number> {
-  const days = (await workspaces.get(id))?.retentionDays ?? retention_days;
-  return Math.floor(now - days * DAY_MS);
+/** Gives, for each of the workspaces, the time before which its history goes. */
+async function cutoffsOf(
+  { workspaces }: Stores,
+  { now, retention_days }: Retention,
+  owners: readonly { workspaceId: string }[],
+): Promise<(workspaceId: string) => number> {
+  const own = await workspaces.retentionDaysOf(owners.map(({ workspaceId }) => workspaceId));
+  return (workspaceId) => Math.floor(now - (own.get(workspaceId) ?? retention_days) * DAY_MS);
 }
 
 /**
@@ -41,19 +45,19 @@ async function findOldEvents(
   // An event whose deliveries are still to be written has no pending one to keep it.
   const owed = await stores.fanOuts.oldestId();
   const keptFrom = Math.min(owed === undefined ? Infinity : timeOfId(owed), retention.keepEventsFrom ?? Infinity);
+  const [lastWorkspaceId = "", lastEventId] = after.split(" ");
+  const begun = lastEventId === undefined ? [] : [{ workspaceId: lastWorkspaceId, id: lastEventId }];
+  const starts = [...begun, ...(await stores.pruning.oldestEvents(lastWorkspaceId, OWNERS_PER_STEP))];
+  const cutoffOf = await cutoffsOf(stores, retention, starts);
   const events: OldEvent[] = [];
-  let [workspaceId = "", afterEventId]: (string | undefined)[] = after.split(" ");
-  for (let looked = 0; looked < OWNERS_PER_STEP && events.length < STEP_ROWS; looked++) {
-    const next = afterEventId === undefined ? await stores.pruning.nextWorkspaceWithEvents(workspaceId) : workspaceId;
-    if (next === undefined) return { events, end: null };
-    workspaceId = next;
-    const cutoff = await cutoffOf(stores, retention, workspaceId);
-    const range = { after: afterEventId ?? "", before: Math.min(cutoff, keptFrom) };
+  for (const { workspaceId, id } of starts) {
+    const cutoff = cutoffOf(workspaceId);
+    const range = { after: workspaceId === lastWorkspaceId ? id : "", before: Math.min(cutoff, keptFrom) };
+    if (events.length >= STEP_ROWS || timeOfId(id) >= range.before) continue;
     const old = await stores.pruning.oldEvents(workspaceId, range, STEP_ROWS - events.length);
     events.push(...old.map((event) => ({ ...event, cutoff })));
-    afterEventId = undefined;
   }
-  return { events, end: workspaceId };
+  return { events, end: starts.at(-1)?.workspaceId ?? null };
 }
 
 function isWaiting({ status, manualRequests }: DeliveryRow): boolean {
@@ -104,18 +108,25 @@ const pruneEvents: Prune = async (stores, retention, after) => {
   return `${last.workspaceId} ${last.id}`;
 };
 
+function placeOf(owner: CounterOwner | undefined): string | undefined {
+  return owner?.webhookId === WHOLE_WORKSPACE ? owner.workspaceId : owner?.webhookId;
+}
+
 function pruneCountersOf(ownersAfter: (stores: Stores, after: string) => Promise<CounterOwner[]>): Prune {
   return async (stores, retention, after) => {
-    let done: string | null = null;
     // A counter reaches zero only when the removal of its deliveries has been folded into it.
     if (after === "") await stores.counters.fold();
-    for (const owner of await ownersAfter(stores, after)) {
-      const cutoff = await cutoffOf(stores, retention, owner.workspaceId);
-      if (await stores.counters.rollUpMinutes(owner, retention.now - HOUR_MS, STEP_ROWS)) return done ?? after;
-      if (await stores.pruning.removeOldCounters(owner, hourOf(cutoff), STEP_ROWS)) return done ?? after;
-      done = owner.webhookId === WHOLE_WORKSPACE ? owner.workspaceId : owner.webhookId;
+    const found = await ownersAfter(stores, after);
+    const cutoffOf = await cutoffsOf(stores, retention, found);
+    const owners = found.map((owner) => ({ ...owner, beforeHour: hourOf(cutoffOf(owner.workspaceId)) }));
+    const minutesBefore = retention.now - HOUR_MS;
+    for (const owner of await stores.pruning.ownersOfOldCounters(owners, minutesBefore)) {
+      const hasMore =
+        (await stores.counters.rollUpMinutes(owner, minutesBefore, STEP_ROWS)) ||
+        (await stores.pruning.removeOldCounters(owner, owner.beforeHour, STEP_ROWS));
+      if (hasMore) return placeOf(owners[owners.indexOf(owner) - 1]) ?? after;
     }
-    return done;
+    return placeOf(owners.at(-1)) ?? null;
   };
 }
 
