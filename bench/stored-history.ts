@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { sql } from "drizzle-orm";
 import type { BetterSQLite3Database } from "drizzle-orm/better-sqlite3";
 import { type Database, type DatabaseLocation, openEngine } from "@/db/database";
+import type { Session } from "@/db/engine";
 import { idBoundary } from "@/db/ids";
 import type { Row } from "@/db/schema";
 import { Stores } from "@/db/stores";
@@ -118,8 +119,8 @@ async function store(database: Writer, history: History): Promise<void> {
   const since = Date.now() - history.days * 24 * HOUR_MS;
   for (let first = 0; first < history.events; first += history.eventsPerCommit) {
     await database.transaction((stores) => storeSome(stores, history, since, first));
+    for (let hasMore = true; hasMore;) hasMore = await database.transaction(({ counters }) => counters.fold());
   }
-  for (let hasMore = true; hasMore;) hasMore = await database.transaction(({ counters }) => counters.fold());
 }
 
 async function allRecipients(env: Env): Promise<Recipient[]> {
@@ -161,6 +162,22 @@ export async function storeTraffic(
   });
 }
 
+/** The engine's own transactions would sync a write-ahead log. */
+function withoutLog(session: Session): Writer {
+  const run = (text: string): unknown => (session.orm as unknown as BetterSQLite3Database).run(sql.raw(text));
+  for (const pragma of FAST_PRAGMAS) run(`pragma ${pragma}`);
+  const stores = new Stores(session);
+  return {
+    stores,
+    async transaction(work) {
+      run("begin");
+      const result = await work(stores);
+      run("commit");
+      return result;
+    },
+  };
+}
+
 /** Stops the server while `write` adds rows. The API cannot publish into the past, and would take many minutes. */
 export async function writeDirectly(
   { server }: { server: TestServer },
@@ -173,14 +190,13 @@ export async function writeDirectly(
     ? { engine: "postgres", url: env.DATABASE_URL }
     : { engine: "sqlite", file: sqliteFileOf(env) };
   const engine = await openEngine(location, MIGRATIONS);
-  if (location.engine === "sqlite") {
-    const orm = engine.session.orm as unknown as BetterSQLite3Database;
-    for (const pragma of FAST_PRAGMAS) orm.run(sql.raw(`pragma ${pragma}`));
-  }
-  const database: Writer = {
-    stores: new Stores(engine.session),
-    transaction: (work) => engine.transaction((session) => work(new Stores(session))),
-  };
+  const database: Writer =
+    location.engine === "sqlite"
+      ? withoutLog(engine.session)
+      : {
+          stores: new Stores(engine.session),
+          transaction: (work) => engine.transaction((session) => work(new Stores(session))),
+        };
   await write(database, env).finally(() => engine.close());
   // Autovacuum, or the kernel's writing back, would otherwise run in the middle of the measurements.
   if (location.engine === "sqlite") flush(location.file);

@@ -1,11 +1,11 @@
 import type { BulkWrite } from "../../engine";
 import { postgresTables } from "../../schema";
 import { driverValue, namesOf, planBulkWrite, type PlannedColumn } from "../bulk-plan";
+import { binaryArray } from "./binary-array";
 import type { Queryable } from "./connection";
 
 /** The most text in one statement. Encoding it is one step of the main thread, and others go on between two. */
 const STATEMENT_LENGTH = 1024 * 1024;
-const TEXT_OID = 25;
 
 interface BulkStatement {
   sql: string;
@@ -34,25 +34,10 @@ function statementFor(write: BulkWrite): BulkStatement {
   return { sql, columns };
 }
 
-/** A `text[]` in PostgreSQL's binary format. The text format escapes each quote, and JSON is full of them. */
-function binaryTextArray(texts: readonly (string | null)[]): Buffer {
-  // One dimension, whether it has nulls, the elements' type, its length, and the index that it starts at.
-  const header = [1, Number(texts.includes(null)), TEXT_OID, texts.length, 1];
-  const size = texts.reduce((sum, text) => sum + 4 + Buffer.byteLength(text ?? ""), 4 * header.length);
-  const buffer = Buffer.allocUnsafe(size);
-  let offset = 0;
-  for (const number of header) offset = buffer.writeInt32BE(number, offset);
-  for (const text of texts) {
-    const bytes = text === null ? -1 : buffer.write(text, offset + 4);
-    offset = buffer.writeInt32BE(bytes, offset) + Math.max(bytes, 0);
-  }
-  return buffer;
-}
-
 /** Writes rows with one array for each column, so that a statement's text does not depend on their number. */
 export async function writeInBulk(client: Queryable, write: BulkWrite, rows: readonly object[]): Promise<void> {
   const { sql, columns } = statementFor(write);
-  const isText = columns.map((column) => typeOf(column) === "text");
+  const types = columns.map(typeOf);
   for (let next = 0; next < rows.length;) {
     const arrays = columns.map((): unknown[] => []);
     for (let length = 0; next < rows.length && length < STATEMENT_LENGTH; next++) {
@@ -62,7 +47,7 @@ export async function writeInBulk(client: Queryable, write: BulkWrite, rows: rea
         arrays[index]?.push(value);
       }
     }
-    const values = arrays.map((array, index) => (isText[index] ? binaryTextArray(array as (string | null)[]) : array));
+    const values = arrays.map((array, index) => binaryArray(types[index] as string, array));
     await client.query(sql, values);
   }
 }

@@ -13,10 +13,12 @@ import type {
 import { eventIdSql } from "../../ids";
 import { postgresTables } from "../../schema";
 import { columnsOf, selectList } from "../bulk-plan";
+import { APPEND_COUNTS, APPEND_TIMES } from "../counter-sql";
 import { leaseHasEnded, QUEUE_ORDERS, QUEUED_FIELDS, READ_FAN_OUT_PROGRESS } from "../queue-sql";
+import { binaryArray } from "./binary-array";
 import { writeInBulk } from "./bulk";
 import type { Queryable } from "./connection";
-import { APPEND_COUNTS, APPEND_TIMES, FOLD_COUNTERS } from "./counters";
+import { FOLD_COUNTERS } from "./counters";
 
 /** Keys of advisory locks; the first is "hook" in ASCII. */
 export const MIGRATION_LOCK = "1752133483, 1";
@@ -154,8 +156,8 @@ export function postgresStatements(client: Queryable): EngineStatements {
       return reads.map((read) => found.get(read.mode + read.webhookId) ?? []);
     },
 
-    lockDeliveries: (ids) => select(LOCK_DELIVERIES, [ids]),
-    lockHealth: (webhookIds) => select(LOCK_HEALTH, [webhookIds]),
+    lockDeliveries: (ids) => select(LOCK_DELIVERIES, [binaryArray("text", ids)]),
+    lockHealth: (webhookIds) => select(LOCK_HEALTH, [binaryArray("text", webhookIds)]),
 
     async tryLockFanOut(id) {
       const locked = `${READ_FAN_OUT_PROGRESS} where id = $1 for update skip locked`;

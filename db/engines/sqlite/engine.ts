@@ -5,12 +5,18 @@ import { drizzle } from "drizzle-orm/better-sqlite3";
 import type { Engine, Session } from "../../engine";
 import { sqliteTables } from "../../schema";
 import { openConnection } from "./driver";
+import { LogSync } from "./log-sync";
 import { migrateSqlite } from "./migrate";
 import { SqliteScans } from "./scans";
 import { sqliteStatements } from "./statements";
 
 const PAGES_PER_SHRINK = 500;
-const LOG_BYTES = 64 * 1024 * 1024;
+/**
+ * The log is cut back to `kept` whenever it starts again, so a longer one is due for a checkpoint on another thread. SQLite
+ * makes one itself at `overdue`, and at `most` scans have to make room for it.
+ */
+const LOG_BYTES = { kept: 48 * 1024 * 1024, overdue: 60 * 1024 * 1024, most: 64 * 1024 * 1024 };
+const BUSY_WAIT_MS = 5_000;
 const BRIEF_WAIT_MS = 50;
 /** Erasures within this time share one checkpoint, so that a caller cannot keep the disk busy with them. */
 const WIPE_AFTER_MS = 1_000;
@@ -18,7 +24,7 @@ const WIPE_AFTER_MS = 1_000;
 function connect(file: string, migrationsFolder: string): Database {
   // SQLite gives its other files the mode of this one.
   closeSync(openSync(file, "a", 0o600));
-  const connection = openConnection(file);
+  const connection = openConnection(file, { timeout: BUSY_WAIT_MS });
   try {
     migrateSqlite(connection, migrationsFolder);
     connection.pragma("journal_mode = WAL");
@@ -27,8 +33,9 @@ function connect(file: string, migrationsFolder: string): Database {
     connection.pragma("secure_delete = ON");
     connection.pragma("cache_size = -16384");
     connection.pragma("temp_store = MEMORY");
-    connection.pragma("wal_autocheckpoint = 10000");
-    connection.pragma(`journal_size_limit = ${LOG_BYTES}`);
+    const pageBytes = connection.pragma("page_size", { simple: true }) as number;
+    connection.pragma(`wal_autocheckpoint = ${LOG_BYTES.overdue / pageBytes}`);
+    connection.pragma(`journal_size_limit = ${LOG_BYTES.kept}`);
     return connection;
   } catch (error) {
     connection.close();
@@ -38,12 +45,11 @@ function connect(file: string, migrationsFolder: string): Database {
 
 /** Runs `action` with another limit on the wait for other connections' locks. The wait blocks the whole thread. */
 function waitingAtMost<Result>(connection: Database, waitMs: number, action: () => Result): Result {
-  const patience = connection.pragma("busy_timeout", { simple: true }) as number;
-  connection.pragma(`busy_timeout = ${waitMs}`);
+  connection.exec(`pragma busy_timeout = ${waitMs}`);
   try {
     return action();
   } finally {
-    connection.pragma(`busy_timeout = ${patience}`);
+    connection.exec(`pragma busy_timeout = ${BUSY_WAIT_MS}`);
   }
 }
 
@@ -56,10 +62,11 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
   // A process that was killed may have left a log with the text of what it had just erased.
   const hadLog = (statSync(`${file}-wal`, { throwIfNoEntry: false })?.size ?? 0) > 0;
   const connection = connect(file, migrationsFolder);
+  const log = new LogSync(connection, () => cutFiles(connection));
   const session: Session = {
     orm: drizzle(connection) as unknown as Session["orm"],
     tables: sqliteTables,
-    statements: sqliteStatements(connection),
+    statements: sqliteStatements(connection, log, (work) => engine.transaction(work)),
   };
   const begin = connection.prepare("begin immediate");
   const commit = connection.prepare("commit");
@@ -81,7 +88,7 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
   }
   if (hadLog) wipeSoon();
 
-  return {
+  const engine: Engine = {
     name: "sqlite",
     session,
 
@@ -89,22 +96,31 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
     // code can use the connection. That holds only while it awaits nothing else, which is checked.
     async transaction(work, options) {
       await nextTurn();
-      if (options?.lockWait === "brief") waitingAtMost(connection, BRIEF_WAIT_MS, () => begin.run());
-      else begin.run();
+      // The log can start again only if nothing is added to it during its checkpoint.
+      while (scans?.checkpointing) await scans.checkpointing.then(() => nextTurn());
+      const sync = log.beforeCommit();
       let yielded = false;
       process.nextTick(() => (yielded = true));
+      let result: Awaited<ReturnType<typeof work>>;
+      // Only a write outside a transaction leaves its sync to SQLite.
+      connection.exec("pragma synchronous = NORMAL");
       try {
-        const result = await work(session);
+        if (options?.lockWait === "brief") waitingAtMost(connection, BRIEF_WAIT_MS, () => begin.run());
+        else begin.run();
+        result = await work(session);
         if (yielded) throw new Error("A transaction awaited something other than its own queries.");
         commit.run();
-        return result;
       } finally {
         if (connection.inTransaction) connection.exec("rollback");
+        connection.exec("pragma synchronous = FULL");
       }
+      await sync();
+      if (scans && connection.open && log.logBytes > LOG_BYTES.kept) scans.checkpoint();
+      return result;
     },
 
     openScans(program) {
-      scans ??= new SqliteScans(program, file, { mostBytes: LOG_BYTES, cut });
+      scans ??= new SqliteScans(program, file, { mostBytes: LOG_BYTES.most, cut });
       return { ...session, orm: scans.orm };
     },
 
@@ -131,7 +147,9 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
       clearTimeout(wipeTimer);
       // The last connection to close removes the log, which a read-only one cannot do.
       await scans?.close();
+      await log.close();
       connection.close();
     },
   };
+  return engine;
 }

@@ -2,9 +2,16 @@ import type { Database, Statement } from "better-sqlite3";
 import type { DueTimes, QueuedDelivery, QueueRead } from "../../engine";
 import { eventIdOf } from "../../ids";
 import { QUEUE_ORDERS, QUEUED_FIELDS } from "../queue-sql";
+import type { Durability } from "./log-sync";
 
 /** Up to this many ids are left out by a search of their text, which costs far less than making a table of them. */
 const FEW_IDS = 24;
+
+/**
+ * SQLite plans a statement again whenever a bare parameter gets a value that might change the plan, which takes eight
+ * times as long as running it. So each parameter here is inside an expression.
+ */
+const WEBHOOK = "(:webhookId || '')";
 
 type Select = Statement<[object], unknown[]>;
 
@@ -28,15 +35,15 @@ function toQueuedDelivery(delivery: unknown[], event: unknown[]): QueuedDelivery
 
 export function prepareQueueReads(
   connection: Database,
+  durability: Durability,
 ): (reads: readonly QueueRead[], due: DueTimes) => QueuedDelivery[][] {
   function prepare(mode: QueueRead["mode"]): { few: Select; many: Select } {
     const { index, condition, order } = QUEUE_ORDERS[mode];
-    // `limit :limit` alone would make SQLite plan the statement again for every value.
     const without = (isWanted: string): Select =>
       connection
         .prepare<[object], unknown[]>(
           `select ${QUEUED_FIELDS.delivery} from deliveries d indexed by ${index}
-          where d.webhook_id = :webhookId and ${condition("+:dueBy", "+:firstAttemptsBy", ":webhookId")} and ${isWanted}
+          where d.webhook_id = ${WEBHOOK} and ${condition("+:dueBy", "+:firstAttemptsBy", WEBHOOK)} and ${isWanted}
           order by ${order} limit +:limit`,
         )
         .raw();
@@ -46,8 +53,9 @@ export function prepareQueueReads(
     };
   }
   const selects = { due: prepare("due"), first: prepare("first"), manual: prepare("manual") };
+  // An event that is not on the disk yet is left out. Its publish wakes the loop once it is.
   const selectEvent = connection
-    .prepare<[string], unknown[]>(`select ${QUEUED_FIELDS.event} from events e where e.id = ?`)
+    .prepare<[string, number], unknown[]>(`select ${QUEUED_FIELDS.event} from events e where e.id = ? and e.rowid <= ?`)
     .raw();
 
   // One transaction takes the file's lock once. An event that goes to several webhooks is read once, too.
@@ -58,7 +66,7 @@ export function prepareQueueReads(
       const rows = select.all({ webhookId, limit, dueBy, firstAttemptsBy, except: JSON.stringify(except) });
       return rows.flatMap((delivery) => {
         const eventId = eventIdOf(delivery[0] as string);
-        const event = events.get(eventId) ?? selectEvent.get(eventId);
+        const event = events.get(eventId) ?? selectEvent.get(eventId, durability.lastSyncedEvent);
         events.set(eventId, event);
         return event ? toQueuedDelivery(delivery, event) : [];
       });

@@ -3,7 +3,7 @@ import { uuidOf } from "@/lib/formats/uuid";
 import { textMatcher } from "@/lib/json/text-search";
 import { serveTasks } from "@/lib/threads/thread-pool";
 import { openConnection } from "./driver";
-import type { ScanQuery } from "./scans";
+import type { ScanTask } from "./scans";
 
 // The program of a thread that `SqliteScans` starts.
 
@@ -21,9 +21,18 @@ connection.function("text_matches", (text: string | null, source: string, inJson
 });
 connection.function("uuid_of", (deliveryId: string) => uuidOf(deliveryId));
 
-serveTasks(({ sql, params }: ScanQuery) =>
-  connection
-    .prepare(sql)
-    .raw()
-    .all(...params),
-);
+function checkpoint(): unknown {
+  const writer = openConnection(workerData as string, { fileMustExist: true });
+  try {
+    writer.pragma("synchronous = FULL");
+    return writer.pragma("wal_checkpoint(PASSIVE)");
+  } finally {
+    writer.close();
+  }
+}
+
+serveTasks((task: ScanTask) => {
+  if (task === "checkpoint") return checkpoint();
+  const select = connection.prepare(task.sql).raw();
+  return select.all(...task.params);
+});

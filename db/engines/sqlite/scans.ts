@@ -3,10 +3,12 @@ import { drizzle } from "drizzle-orm/sqlite-proxy";
 import { ThreadPool } from "@/lib/threads/thread-pool";
 import type { Session } from "../../engine";
 
-export interface ScanQuery {
+interface ScanQuery {
   sql: string;
   params: unknown[];
 }
+
+export type ScanTask = ScanQuery | "checkpoint";
 
 /** The write-ahead log of the database, and how to keep it short. */
 interface Log {
@@ -14,10 +16,12 @@ interface Log {
   cut(): void;
 }
 
-/** Runs the stores' queries on read-only connections, each on a thread of its own. */
+/** Runs the stores' queries on read-only connections, each on a thread of its own, and so too the log's checkpoints. */
 export class SqliteScans {
   readonly orm = drizzle((sql, params) => this.read({ sql, params })) as unknown as Session["orm"];
-  private readonly threads: ThreadPool<ScanQuery, unknown[]>;
+  private readonly threads: ThreadPool<ScanTask, unknown[]>;
+  /** Never rejects. */
+  checkpointing: Promise<unknown> | undefined;
   private cutting: Promise<void> | undefined;
 
   /** `program` is the built `scan-thread.ts`. */
@@ -31,6 +35,14 @@ export class SqliteScans {
 
   close(): Promise<void> {
     return this.threads.close();
+  }
+
+  /** Starts to move the log's pages into the database. If that fails, SQLite tries again when the log is overdue. */
+  checkpoint(): void {
+    this.checkpointing ??= this.threads
+      .run("checkpoint")
+      .catch(() => {})
+      .finally(() => (this.checkpointing = undefined));
   }
 
   /** Cuts the log in a gap between reads. */

@@ -1,13 +1,11 @@
 import type { Database, Statement } from "better-sqlite3";
 import { sql } from "drizzle-orm";
-import type { BulkWrite, EngineStatements, EventName, NameColumn, Revision } from "../../engine";
+import type { BulkWrite, Engine, EngineStatements, EventName, NameColumn, Revision } from "../../engine";
 import { READ_FAN_OUT_PROGRESS } from "../queue-sql";
 import { type BulkWriter, prepareBulkWrite, prepareRowsOf } from "./bulk";
+import { prepareCounters } from "./counters";
+import type { Durability } from "./log-sync";
 import { prepareQueueReads } from "./queue-reads";
-
-const COUNTER_KEYS = ["webhookId", "workspaceId", "slot"];
-const ADD_COUNTS: BulkWrite = { table: "deliveryCounts", kind: "add", keys: COUNTER_KEYS };
-const ADD_TIMES: BulkWrite = { table: "responseTimes", kind: "add", keys: [...COUNTER_KEYS, "bucket"] };
 
 // Hops from one webhook to the next in the index, so a backlog costs the same as a single row.
 export const FIND_DUE_WEBHOOKS = `
@@ -29,7 +27,11 @@ export const FIND_DUE_WEBHOOKS = `
     and w.pull_token_hash is null
   cross join leases l on l.webhook_id = due.webhook_id and (l.owner = :owner or l.expires_at <= :now)`;
 
-export function sqliteStatements(connection: Database): EngineStatements {
+export function sqliteStatements(
+  connection: Database,
+  durability: Durability,
+  transaction: Engine["transaction"],
+): EngineStatements {
   const bulkWrites = new WeakMap<BulkWrite, BulkWriter>();
   const revision = connection.prepare<[], Omit<Revision, "nowMicros">>(`
     select coalesce((select revision from installation), 0) as revision, (select max(id) from events) as lastEventId`);
@@ -52,22 +54,25 @@ export function sqliteStatements(connection: Database): EngineStatements {
   const findEvents = connection.transaction((column: NameColumn, names: readonly EventName[]) =>
     names.flatMap((one) => named[column].all(one.name, one.workspaceId).map((id) => ({ ...one, id }))),
   );
-  const readQueues = prepareQueueReads(connection);
+  const readQueues = prepareQueueReads(connection, durability);
   const deliveriesOf = prepareRowsOf(connection, "deliveries", "id");
   const healthOf = prepareRowsOf(connection, "webhookHealth", "webhook_id");
-
-  function bulk(write: BulkWrite, rows: readonly object[]): void {
-    let prepared = bulkWrites.get(write);
-    if (!prepared) bulkWrites.set(write, (prepared = prepareBulkWrite(connection, write)));
-    prepared(rows);
-  }
 
   return {
     readRevision: async () => ({ ...(revision.get() as Omit<Revision, "nowMicros">), nowMicros: Date.now() * 1000 }),
 
-    findEvents: async (column, names) => findEvents(column, names),
+    async findEvents(column, names) {
+      const found = findEvents(column, names);
+      // A repeated publish gets its response without a commit of its own.
+      if (found.length > 0 && !connection.inTransaction) await durability.synced();
+      return found;
+    },
 
-    bulk: async (write, rows) => bulk(write, rows),
+    async bulk(write, rows) {
+      let prepared = bulkWrites.get(write);
+      if (!prepared) bulkWrites.set(write, (prepared = prepareBulkWrite(connection, write)));
+      prepared(rows);
+    },
 
     // One by one, because some errors end the transaction, and a later write would then stand alone.
     async together(writes) {
@@ -89,12 +94,7 @@ export function sqliteStatements(connection: Database): EngineStatements {
     lockHealth: async (ids) => healthOf(ids),
     tryLockFanOut: async (id) => fanOut.get(id),
 
-    // With one writer nobody can wait for a counter's row, so it is changed in place.
-    async addToCounters(counts, times) {
-      bulk(ADD_COUNTS, counts);
-      bulk(ADD_TIMES, times);
-    },
-    foldCounters: async () => false,
+    ...prepareCounters(connection, transaction),
 
     // `scan-thread.ts` defines both functions, so these run only in scans.
     textMatches: (column, pattern) => sql`text_matches(${column}, ${pattern.source}, ${Number(pattern.inJson)})`,

@@ -165,7 +165,7 @@ export function historyTables({
     primaryKey({ columns: [row.webhookId, row.workspaceId, row.slot, row.bucket] }),
   ]);
 
-  // What is still to be added to the two tables above. Only PostgreSQL uses these, and a row stays for about a second.
+  // What is still to be added to the two tables above. A row stays for about a second.
   const deliveryCountChanges = table("delivery_count_changes", countColumns());
   const responseTimeChanges = table("response_time_changes", timeColumns());
 
