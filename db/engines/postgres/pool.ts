@@ -10,6 +10,11 @@ const WAIT_FOR_TURN_MS = 5_000;
 const CLOSE_IDLE_AFTER_MS = 10_000;
 export const STATEMENT_TIMEOUT_MS = 20_000;
 const LOCK_TIMEOUT_MS = { brief: 50, patient: 5_000 };
+/**
+ * Brief transactions reach their rows by key. PostgreSQL would read whole tables while its statistics say that they are
+ * small, and would compile a plan to machine code where it must read one after all.
+ */
+const BY_KEY = "set local enable_seqscan = off; set local jit = off;";
 
 type LockWait = keyof typeof LOCK_TIMEOUT_MS;
 
@@ -20,7 +25,7 @@ interface Turn {
 
 // The limits are set for each transaction, because a pooler refuses them at the start and shares a session's settings.
 function begin(connection: Connection, lockWait: LockWait): Promise<unknown> {
-  return connection.query(`begin isolation level read committed;
+  return connection.query(`begin isolation level read committed; ${lockWait === "brief" ? BY_KEY : ""}
     set local lock_timeout = ${LOCK_TIMEOUT_MS[lockWait]}; set local statement_timeout = ${STATEMENT_TIMEOUT_MS};
     set local idle_in_transaction_session_timeout = ${FROZEN_AFTER_MS}; ${markTransaction(connection.id)}`);
 }
