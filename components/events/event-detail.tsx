@@ -10,6 +10,7 @@ import { ErasedNotice, OpenItem, TypeHeading } from "@/components/log/detail-par
 import { OriginBadge } from "@/components/log/origin-badge";
 import { CopyableId } from "@/components/ui/copy-button";
 import { Description, DescriptionList } from "@/components/ui/description-list";
+import { jsonProblem } from "@/components/ui/json-problem";
 import { JsonViewer } from "@/components/ui/json-viewer";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { WorkspaceLink } from "@/components/workspaces/workspace-link";
@@ -54,6 +55,8 @@ function EventFacts({ event }: { event: EventDetail }): ReactNode {
         )}
       </DescriptionList>
       <EventRecipients event={event} />
+      {/* A raw body that is JSON is the payload too. */}
+      {event.raw_body !== null && jsonProblem(event.raw_body) && <JsonViewer label="Raw body" text={event.raw_body} />}
       {!event.erased_at && <JsonViewer label="Payload" text={event.data.text} />}
       {Object.keys(event.metadata).length > 0 && <HeaderList label="Metadata" headers={event.metadata} />}
     </div>

@@ -33,6 +33,16 @@ describe.each(engines)("on %s", (engine) => {
     }
   });
 
+  test("a raw payload that is not JSON can be read and searched in Hookline's own API", async () => {
+    const { send, call } = await serveSvix({ engine });
+    const transformationsParams = { rawPayload: "order,1042", headers: { "content-type": "text/csv" } };
+    const { body } = await send("POST", MSG, { eventType: "a", payload: {}, transformationsParams });
+    expect((await call("events_get", { id: String(body.id) })).raw_body).toBe("order,1042");
+    expect((await call("events_list", { workspace: "acme", q: "1042" })).data).toMatchObject([
+      { match: { in: "data", before: '"order,', text: "1042", after: '"' } },
+    ]);
+  });
+
   test("erasing a message removes its raw payload", async () => {
     const { svix, send, env, receiver, stepUntil } = await serveSvix({ engine });
     const hook = await receiver();

@@ -71,7 +71,11 @@ const eventRowSchema = eventSummarySchema.extend({
 });
 export type ListedEvent = z.infer<typeof eventRowSchema>;
 
-const eventDetailSchema = eventSummarySchema.extend({ data: jsonField, deliveries: z.array(deliverySchema) });
+const eventDetailSchema = eventSummarySchema.extend({
+  data: jsonField,
+  raw_body: z.string().nullable().describe("The exact text of a message from Svix's API, where it is not `data`'s."),
+  deliveries: z.array(deliverySchema),
+});
 export type EventDetail = z.infer<typeof eventDetailSchema>;
 
 /** A request may be this much longer than the event it carries, for field names and indentation. */

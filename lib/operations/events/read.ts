@@ -4,6 +4,7 @@ import type { Sized } from "@/db/stores/store";
 import { typeKeyOf } from "@/lib/contracts/event-patterns";
 import { eventsGet, eventsList, type ListedEvent } from "@/lib/contracts/operations/events";
 import { notFound } from "@/lib/contracts/problem";
+import { parseRawBody } from "@/lib/delivery/publish/raw-body";
 import { rawJson } from "@/lib/json";
 import { type Context, implement, type Implementation } from "../context";
 import { presentDeliveries } from "../deliveries/present";
@@ -87,5 +88,6 @@ export const getEvent: Implementation = implement(eventsGet, async ({ id: name, 
   if (!event || !(await findWorkspace(context, event.workspaceId))) throw notFound("event", id);
   const rows = await context.services.scans.run(event.workspaceId, ({ deliveries }) => deliveries.ofEvent(id));
   const deliveries = await presentDeliveries(context.services, rows);
-  return { ...presentEvent(event), data: rawJson(event.data), deliveries };
+  const rawBody = parseRawBody(event.metadata)?.text ?? null;
+  return { ...presentEvent(event), data: rawJson(event.data), raw_body: rawBody, deliveries };
 });

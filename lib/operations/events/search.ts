@@ -3,6 +3,7 @@ import type { Stores } from "@/db/stores";
 import type { EventFilter, SearchWindow } from "@/db/stores/events";
 import type { Sized } from "@/db/stores/store";
 import { type Page, type Preview, type Searched, toTimestamp } from "@/lib/contracts/fields";
+import { parseRawBody } from "@/lib/delivery/publish/raw-body";
 import { excerptFinder, type TextPattern, textPattern } from "@/lib/json/text-search";
 import type { Context } from "../context";
 import { encodeCursor } from "../paging";
@@ -69,8 +70,10 @@ async function findMatches(
     await turns.next(context.owner);
     for (const { id, data, metadata } of events) {
       const inData = await turns.inSlices(context.owner, find(data));
-      const excerpt = inData ?? (withMetadata && metadata ? await turns.inSlices(context.owner, find(metadata)) : null);
-      matches.set(id, excerpt && { in: inData ? "data" : "metadata", ...excerpt });
+      const rawBody = inData ? undefined : parseRawBody(metadata);
+      const other = rawBody ? JSON.stringify(rawBody.text) : metadata;
+      const excerpt = inData ?? (withMetadata && other ? await turns.inSlices(context.owner, find(other)) : null);
+      matches.set(id, excerpt && { in: inData || rawBody ? "data" : "metadata", ...excerpt });
     }
   }
   return matches;
