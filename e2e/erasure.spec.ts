@@ -22,12 +22,12 @@ test("an event is erased from its panel, and its delivery says why it cannot be 
 });
 
 test("events are erased by metadata only after a count of exactly that metadata", async ({ page, space }) => {
-  for (const user of ["42", "42", "421"]) await space.publish("user.seen", { metadata: { user } }, `"user ${user}"`);
+  for (const user of ["42", "42", "42 "]) await space.publish("user.seen", { metadata: { user } }, `"user ${user}"`);
   await space.visit("/events");
   await page.getByRole("button", { name: "Erase by metadata" }).click();
   const dialog = page.getByRole("alertdialog");
   await dialog.getByLabel("Name of field 1").fill("user");
-  await dialog.getByLabel("Value of field 1").fill("421");
+  await dialog.getByLabel("Value of field 1").fill("42 ");
   await dialog.getByRole("button", { name: "Count events" }).click();
   await expect(dialog.getByRole("button", { name: "Erase 1 event" })).toBeEnabled();
 
@@ -35,5 +35,5 @@ test("events are erased by metadata only after a count of exactly that metadata"
   await expect(dialog.getByRole("button", { name: "Erase events" })).toBeDisabled();
   await page.keyboard.press("Enter");
   await dialog.getByRole("button", { name: "Erase 2 events" }).click();
-  await expect(rowsOf(page)).toContainText(["user 421", "Data erased", "Data erased"]);
+  await expect(rowsOf(page)).toContainText(["user 42 ", "Data erased", "Data erased"]);
 });

@@ -57,7 +57,8 @@ function EraseMatchingDialog({ onClose }: { onClose: () => void }): ReactNode {
     onSuccess: ({ erased }) => toast.success(`Erased ${countOf(erased, "event")}.`),
   });
   const matches = counted && count.data?.erased;
-  const place = showsAll ? "any workspace" : `the workspace ${workspace}`;
+  const name = useApiQuery("workspaces_get", { id: workspace }, { enabled: !showsAll }).data?.name ?? workspace;
+  const place = showsAll ? "all workspaces" : `the workspace ${name}`;
 
   function startCount(event: FormEvent): void {
     event.preventDefault();
@@ -66,7 +67,7 @@ function EraseMatchingDialog({ onClose }: { onClose: () => void }): ReactNode {
     setProblem(found);
     if (found) return;
     if (counted) void count.refetch();
-    setCounted(Object.fromEntries(pairs.map(({ name, value }) => [name, value.trim()])));
+    setCounted(Object.fromEntries(pairs.map(({ name, value }) => [name, value])));
   }
 
   return (
@@ -84,7 +85,7 @@ function EraseMatchingDialog({ onClose }: { onClose: () => void }): ReactNode {
           label="Metadata"
           noun="field"
           example="user_id"
-          hint="An event must have all of these values, exactly."
+          hint={`An event must have all of these values, exactly, with any spaces. This searches ${place}.`}
           limit={LIMITS.metadataEntries}
           rows={rows}
           error={problem ?? count.error?.message}
@@ -99,7 +100,7 @@ function EraseMatchingDialog({ onClose }: { onClose: () => void }): ReactNode {
       </form>
       {outbox && holdsRows(outbox) && <Callout>{OUTBOX_NOT_ERASED}</Callout>}
       <div role="status" className="wrap-anywhere empty:hidden">
-        {matches === 0 && <Callout>No event in {place} has this metadata.</Callout>}
+        {matches === 0 && <Callout>No event has this metadata.</Callout>}
         {!!matches && (
           <Callout tone="warning">
             {countOf(matches, "event")} in {place} will be erased.

@@ -9,7 +9,7 @@ import { Card } from "@/components/ui/card";
 import { CodeBlock } from "@/components/ui/code-block";
 import { countOf, formatCount, formatSpan } from "@/components/ui/quantities";
 import { RelativeTime } from "@/components/ui/relative-time";
-import { OUTBOX_COUNTED_ROWS, type OutboxStatus } from "@/lib/contracts/operations/outbox";
+import { OUTBOX_COUNTED_ROWS, OUTBOX_HOLDS_RETENTION, type OutboxStatus } from "@/lib/contracts/operations/outbox";
 import { type Verdict, VerdictHeading } from "./verdict-heading";
 
 const LATE_SECONDS = 60;
@@ -70,6 +70,7 @@ export function OutboxCard(): ReactNode {
         <div className="flex flex-col gap-2 px-4 py-3">
           <p className="whitespace-pre-wrap wrap-anywhere">{problem.message}</p>
           {problem.sql && <CodeBlock label="SQL that fixes it" code={problem.sql} />}
+          <p className="text-xs text-muted">{OUTBOX_HOLDS_RETENTION}</p>
         </div>
       )}
       {listed.length > 0 && (

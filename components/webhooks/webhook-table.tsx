@@ -5,6 +5,7 @@ import Link from "next/link";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { useScope } from "@/components/api/scope";
+import { countOf } from "@/components/ui/quantities";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import type { Webhook } from "@/lib/contracts/webhook";
 import { CertificateBadge } from "./certificate-expiry";
@@ -54,6 +55,9 @@ function WebhookRow({ webhook }: { webhook: Webhook }): ReactNode {
       <Td hideBelow="xl">
         <div className="max-w-48">
           <EventPatterns patterns={webhook.events} limit={1} />
+          {webhook.channels.length > 0 && (
+            <p className="truncate text-xs text-muted">In {countOf(webhook.channels.length, "channel")}</p>
+          )}
         </div>
       </Td>
       <Td>

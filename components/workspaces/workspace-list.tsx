@@ -11,7 +11,7 @@ import { IconButton } from "@/components/ui/icon-button";
 import { LoadMore } from "@/components/ui/load-more";
 import { Menu, MenuItem } from "@/components/ui/menu";
 import { PageHeader } from "@/components/ui/page-header";
-import { formatCount } from "@/components/ui/quantities";
+import { countOf, formatCount } from "@/components/ui/quantities";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { EmptyState, Loaded } from "@/components/ui/states";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
@@ -63,6 +63,7 @@ function WorkspaceTable({ workspaces }: { workspaces: Workspace[] }): ReactNode 
       <Th hideBelow="sm">Id</Th>
       <Th hideBelow="xl">Format</Th>
       <Th hideBelow="xl">Webhook limit</Th>
+      <Th hideBelow="xl">Retention</Th>
       <Th hideBelow="md">Created</Th>
       {manages && <Th srOnly>Actions</Th>}
     </>
@@ -92,6 +93,9 @@ function WorkspaceTable({ workspaces }: { workspaces: Workspace[] }): ReactNode 
           </Td>
           <Td hideBelow="xl" className="text-muted">
             {workspace.max_webhooks === null ? "Default" : formatCount(workspace.max_webhooks)}
+          </Td>
+          <Td hideBelow="xl" className="text-muted">
+            {workspace.retention_days === null ? "Default" : countOf(workspace.retention_days, "day")}
           </Td>
           <Td hideBelow="md" className="text-muted">
             <RelativeTime time={workspace.created_at} />

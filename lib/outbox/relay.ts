@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { isOutage } from "@/db/errors";
 import type { OutboxTable } from "@/db/outbox/table";
-import type { OutboxProblem } from "@/lib/contracts/operations/outbox";
+import { OUTBOX_HOLDS_RETENTION, type OutboxProblem } from "@/lib/contracts/operations/outbox";
 import { isProblem } from "@/lib/contracts/problem";
 import type { Services } from "@/lib/operations/context";
 import type { OutboxMonitor } from "./monitor";
@@ -129,7 +129,8 @@ export class OutboxRelay {
     if (this.services.stopping.aborted) return false;
     if (this.logged?.message === message && performance.now() - this.logged.at < REPEAT_LOG_MS) return false;
     this.logged = { message, at: performance.now() };
-    this.log.warn(sql ? { sql } : {}, sql ? `${message} The field sql has the statements that fix it.` : message);
+    const fields = { ...(sql && { sql }), retention: OUTBOX_HOLDS_RETENTION };
+    this.log.warn(fields, sql ? `${message} The field sql has the statements that fix it.` : message);
     return true;
   }
 

@@ -16,7 +16,9 @@ function messageOf(error: unknown): string {
 /** A failure of the product's database. The driver's messages name a host and a role, and never a password. */
 export function databaseProblem(error: unknown): OutboxProblem {
   if (error instanceof OutboxSetupError) return { message: error.message, sql: error.sql };
-  const start = isOutage(error) ? "The outbox's database is unavailable" : "The outbox cannot be read";
+  const start = isOutage(error)
+    ? "The outbox's database is unavailable"
+    : "The outbox's rows cannot be read or deleted";
   return { message: `${start}: ${messageOf(error)}`, sql: null };
 }
 

@@ -44,6 +44,9 @@ export const outboxGet = defineOperation({
   output: outboxStatusSchema,
 });
 
+export const OUTBOX_HOLDS_RETENTION =
+  "Until the outbox works, retention keeps the events that its rows might repeat. After a start, that is all of them.";
+
 /** An outbox that cannot be read may hold some too. */
 export function holdsRows({ enabled, waiting, refused }: OutboxStatus): boolean {
   return enabled && (waiting !== 0 || refused !== 0);
