@@ -4,7 +4,7 @@ import type { Stores } from "@/db/stores";
 import { Repeater } from "../repeater";
 import type { DeliveryServices } from "../services";
 import { nextPurgeStep } from "./purge";
-import { PRUNE_START, type PrunePosition, pruneStep } from "./retention";
+import { isAmongEvents, PRUNE_START, type PrunePosition, pruneStep } from "./retention";
 
 const LOOK_EVERY_MS = 2_000;
 const PRUNE_EVERY_MS = 10 * 60_000;
@@ -18,6 +18,7 @@ export class Housekeeper {
   private lastPass = { startedAt: -Infinity, periods: "" };
   /** Kept between runs, so that a pass goes on where the database or another process interrupted it. */
   private position: PrunePosition | null = null;
+  private foundEvents = false;
   private mayShrink = false;
   private stopping = false;
 
@@ -88,9 +89,13 @@ export class Housekeeper {
     const step = await this.alone((stores) => pruneStep(stores, retention, position));
     if (step === null) return false;
     this.position = step.result;
-    if (this.position !== null) return true;
+    if (this.position !== null) {
+      this.foundEvents ||= isAmongEvents(this.position);
+      return true;
+    }
     await database.stores.throttles.removeEnded(now);
-    database.wipeOldCopies();
+    if (this.foundEvents) database.wipeOldCopies();
+    this.foundEvents = false;
     return true;
   }
 

@@ -157,6 +157,11 @@ export interface PrunePosition {
 
 export const PRUNE_START: PrunePosition = { stage: 0, after: "" };
 
+/** Whether the step that led here found old events. */
+export function isAmongEvents({ after }: PrunePosition): boolean {
+  return after.includes(" ");
+}
+
 /** Removes some of what is old. Gives where to go on, or null when the pass is complete. */
 export async function pruneStep(
   stores: Stores,
