@@ -117,6 +117,11 @@ export type Signal =
 export interface TransactionOptions {
   /** `brief` gives up on another transaction's lock after a moment, with an error that `isLockTimeout` knows. */
   lockWait?: "brief";
+  /**
+   * It writes a few rows, and somebody waits for it. SQLite then blocks the thread for its sync, because the result of a sync on
+   * another thread would wait behind other workspaces' steps.
+   */
+  isUrgent?: boolean;
 }
 
 export interface Engine {

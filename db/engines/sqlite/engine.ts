@@ -96,14 +96,13 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
     // code can use the connection. That holds only while it awaits nothing else, which is checked.
     async transaction(work, options) {
       await nextTurn();
-      // The log can start again only if nothing is added to it during its checkpoint.
-      while (scans?.checkpointing) await scans.checkpointing.then(() => nextTurn());
-      const sync = log.beforeCommit();
+      // The log can start again only if nothing is added to it during its checkpoint. After an urgent write, a short one follows.
+      while (scans?.checkpointing && !options?.isUrgent) await scans.checkpointing.then(() => nextTurn());
+      const sync = options?.isUrgent ? (): Promise<void> => log.noteSynced() : log.beforeCommit();
       let yielded = false;
       process.nextTick(() => (yielded = true));
       let result: Awaited<ReturnType<typeof work>>;
-      // Only a write outside a transaction leaves its sync to SQLite.
-      connection.exec("pragma synchronous = NORMAL");
+      if (!options?.isUrgent) connection.exec("pragma synchronous = NORMAL");
       try {
         if (options?.lockWait === "brief") waitingAtMost(connection, BRIEF_WAIT_MS, () => begin.run());
         else begin.run();

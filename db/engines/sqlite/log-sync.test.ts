@@ -88,33 +88,36 @@ it("neither accepts an event, nor its repeat, nor sends it before it is on the d
   const { id: webhookId } = await subscribe(200);
   const due = { by: Infinity, firstAttemptsBy: Infinity };
   const queued = async () =>
-    (await runtime.services.database.stores.queue.read([{ webhookId, mode: "due", limit: 9, except: [] }], due))[0];
+    (await runtime.services.database.stores.queue.read([{ webhookId, mode: "due", limit: 99, except: [] }], due))[0];
   const accepted = [];
-  const publish = () =>
-    call("events_publish", { type: "a", data: 1, idempotency_key: "key" }).then(({ id }) => accepted.push(id));
+  const events = [{ type: "a", data: 1, idempotency_key: "key" }, ...Array(19).fill({ type: "a", data: 2 })];
+  const publish = () => call("events_publish_batch", { events }).then(({ data }) => accepted.push(data[0].id));
 
   const { release } = holdSyncs();
   const first = publish();
-  await waitUntil(async () => (await countRows(env, "events")) === 1);
+  await waitUntil(async () => (await countRows(env, "events")) === 20);
   const lookUp = runtime.services.database.stores.events
     .findNamed("idempotency_key", [{ workspaceId: "default", name: "key" }])
     .then(([{ id }]) => accepted.push(id));
   await nextTurn();
   expect([accepted, await queued()]).toEqual([[], []]);
 
+  // SQLite itself syncs an urgent commit, and with it all that came before.
+  await runtime.services.database.transaction(({ probe }) => probe.rehearsePublish(), { isUrgent: true });
+  expect(await queued()).toHaveLength(20);
+
   release();
   await Promise.all([first, lookUp]);
   expect(accepted).toEqual([accepted[0], accepted[0]]);
-  expect(await queued()).toHaveLength(1);
 });
 
 it("starts the log again before SQLite would make a checkpoint on the main thread", async () => {
   const { call, env } = await openScene({ engine: "sqlite" });
   let longest = 0;
   for (let count = 0; count < 70; count++) {
-    await call("events_publish", { type: "a", data: "x".repeat(1_000_000) });
+    await call("events_publish_batch", { events: Array(20).fill({ type: "a", data: "x".repeat(50_000) }) });
     longest = Math.max(longest, statSync(`${sqliteFileOf(env)}-wal`).size);
   }
   expect(longest).toBeLessThan(52 * 1024 * 1024);
-  expect(await countRows(env, "events")).toBe(70);
+  expect(await countRows(env, "events")).toBe(1_400);
 });

@@ -53,6 +53,12 @@ export class LogSync implements Durability {
     return () => (this.rounds[1] ?? this.addRound(lastEventBefore)).done;
   }
 
+  /** SQLite has just synced the log itself, with every commit so far. */
+  async noteSynced(): Promise<void> {
+    if (this.failed) return this.synced();
+    for (const round of this.rounds) round.lastEventBefore = this.lastEvent.get() ?? 0;
+  }
+
   async synced(): Promise<void> {
     await (this.rounds.at(-1) ?? (this.failed && this.addRound(this.failed.lastEventBefore)))?.done;
   }

@@ -210,7 +210,7 @@ export class Publisher {
         await addNewTypes(stores, newTypes, clock.now());
         await rows.write(stores);
       },
-      { lockWait: "brief" },
+      { lockWait: "brief", isUrgent: rows.events.length < CROWD.callers },
     );
     rows.announce(database);
     activity.emit("published", rows.events.length);
