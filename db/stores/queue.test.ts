@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { planRecording, recordAttempts } from "@/lib/delivery/record/record-attempts";
 import { engines } from "@/testing/engines";
 import { fakeClock } from "@/testing/fake-clock";
+import { queryRows, runSql } from "@/testing/rows";
 import { openScene, upTo } from "@/testing/scene";
 
 const LONG = 29_000;
@@ -17,7 +18,15 @@ describe.each(engines)("the stores on %s", (engine) => {
     return { ...scene, clock, receiver, services, database, queue: database.stores.queue, id: receiver.id };
   }
 
-  it("give a lease to one owner, until it is released or runs out", async () => {
+  it.runIf(engine === "sqlite")("give the only server every lease, whatever a dead one has left", async () => {
+    const { queue, id, clock, env } = await openQueue();
+    await runSql(env, `update leases set owner = 'dead', expires_at = ${Date.now() + LONG}`);
+    expect(await queue.findDueWebhooks("next", clock.now())).toMatchObject([{ webhookId: id }]);
+    expect(await queue.claim("next", [id], LONG)).toEqual([id]);
+    expect(await queryRows(env, "select owner from leases")).toEqual([{ owner: "dead" }]);
+  });
+
+  it.runIf(engine === "postgres")("give a lease to one owner, until it is released or runs out", async () => {
     const { queue, id, clock } = await openQueue();
     const found = async (owner) => (await queue.findDueWebhooks(owner, clock.now())).map((row) => row.webhookId);
     const claims = await Promise.all(["a", "b", "c"].map((owner) => queue.claim(owner, [id], LONG)));
@@ -34,7 +43,6 @@ describe.each(engines)("the stores on %s", (engine) => {
     expect(await queue.claim("other", [id], LONG)).toEqual([]);
   });
 
-  // On SQLite the only server drops every lease when it starts.
   it.runIf(engine === "postgres")(
     "do not wait for a lease that was taken before the clock stepped back an hour",
     async () => {

@@ -1,4 +1,3 @@
-import { isNotNull } from "drizzle-orm";
 import type { BulkWrite, DueTimes, QueuedDelivery, QueueRead } from "../engine";
 import type { Row } from "../schema";
 import { Store } from "./store";
@@ -38,12 +37,6 @@ export class QueueStore extends Store {
 
   release(owner: string, webhookIds: readonly string[]): Promise<void> {
     return this.statements.releaseLeases(owner, webhookIds);
-  }
-
-  /** For a process that knows it is the only one, so that it need not wait for a dead one's leases to end. */
-  async releaseAll(): Promise<void> {
-    const { leases } = this.tables;
-    await this.orm.update(leases).set({ owner: null, expiresAt: 0 }).where(isNotNull(leases.owner));
   }
 
   read(reads: readonly QueueRead[], due: DueTimes): Promise<QueuedDelivery[][]> {

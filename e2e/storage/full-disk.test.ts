@@ -110,9 +110,10 @@ describe.concurrent("on a full disk", () => {
   it("a start after a crash serves the history, and one with no room at all says why it cannot", async (test) => {
     const stage = stageOf(test);
     const server = await stage.server();
-    await server.api("POST", "/webhooks", { url: (await stage.receiver(holdAnswers().respond)).url });
+    const receiver = await stage.receiver(holdAnswers().respond);
+    await server.api("POST", "/webhooks", { url: receiver.url });
     const { id } = (await server.api("POST", "/events", { type: "owed", data: "x".repeat(100_000) })).body;
-    await waitUntil(async () => (await queryRows(server.env, "select * from leases"))[0].owner);
+    await receiver.waitFor(1);
     await server.kill();
 
     const logBytes = statSync(`${sqliteFileOf(server.env)}-wal`).size;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type Database, openDatabase } from "@/db/database";
 import { needsMigrating } from "@/db/engines/sqlite/migrate";
 import { becomeSoleServer } from "@/db/engines/sqlite/sole-server";
-import { driverError, isOutage } from "@/db/errors";
+import { driverError } from "@/db/errors";
 import { DEFAULT_WORKSPACE } from "@/lib/contracts/fields";
 import type { Keyring } from "@/lib/crypto/keyring";
 import type { Config } from "./config";
@@ -51,13 +51,6 @@ export function requireExistingDatabase({ database }: Config): void {
   throw new StartError(`There is no database at ${database.file}. Set HOOKLINE_DATA_DIR to the server's data folder.`);
 }
 
-/** Spares the only server the wait for a dead one's leases. On a full disk it starts all the same, and waits. */
-async function releaseLeases({ stores }: Database): Promise<void> {
-  await stores.queue.releaseAll().catch((error: unknown) => {
-    if (!isOutage(error)) throw error;
-  });
-}
-
 /** Opens, migrates and unlocks the database. `exclusive` keeps any other server off an SQLite file. */
 export async function openStorage(config: Config, options: { exclusive: boolean }): Promise<Storage> {
   let database: Database | undefined;
@@ -78,7 +71,6 @@ export async function openStorage(config: Config, options: { exclusive: boolean 
     database = await openDatabase(config.database, migrationsRoot());
     const keyring = await unlock(config, database);
     await addDefaultWorkspace(database);
-    if (releaseFile) await releaseLeases(database);
     if (!options.exclusive) releaseFile?.();
     return { database, keyring, close };
   } catch (error) {

@@ -207,13 +207,12 @@ describe.concurrent("on PostgreSQL", { timeout: 60_000 }, () => {
 
   it("leases are taken, renewed and released past rows that another transaction holds", async (test) => {
     const { env, outsider, open } = await setUp(test);
-    const { transaction } = await open();
+    const { queue } = (await open()).stores;
     await outsider.query("insert into leases values ('free', 'me', 0), ('held', 'me', 0)");
     await outsider.query("begin; select from leases where webhook_id = 'held' for update");
-    const briefly = (work) => transaction(({ queue }) => work(queue), { lockWait: "brief" });
 
-    test.expect(await briefly((queue) => queue.claim("me", ["free", "held"], 15_000))).toEqual(["free"]);
-    await briefly((queue) => queue.release("me", ["free", "held"]));
+    test.expect(await queue.claim("me", ["free", "held"], 15_000)).toEqual(["free"]);
+    await queue.release("me", ["free", "held"]);
     test
       .expect(await queryRows(env, "select webhook_id from leases where owner is null"))
       .toEqual([{ webhook_id: "free" }]);

@@ -24,8 +24,7 @@ export const FIND_DUE_WEBHOOKS = `
   )
   select due.webhook_id as webhookId, due.manual from due
   cross join webhooks w on w.id = due.webhook_id and w.disabled_reason is null and w.deleted_at is null
-    and w.pull_token_hash is null
-  cross join leases l on l.webhook_id = due.webhook_id and (l.owner = :owner or l.expires_at <= :now)`;
+    and w.pull_token_hash is null`;
 
 export function sqliteStatements(
   connection: Database,
@@ -39,12 +38,6 @@ export function sqliteStatements(
     `${READ_FAN_OUT_PROGRESS} where id = ?`,
   );
   const dueWebhooks = connection.prepare<object, { webhookId: string; manual: number }>(FIND_DUE_WEBHOOKS);
-  const lease = connection.prepare(`
-    update leases set owner = :owner, expires_at = :now + :leaseMs
-    where webhook_id = :webhookId and (owner = :owner or expires_at <= :now)`);
-  const release = connection.prepare(
-    "update leases set owner = null, expires_at = 0 where webhook_id = ? and owner = ?",
-  );
   const findNamed = (column: NameColumn): Statement<[string, string], string> =>
     connection
       .prepare<[string, string], string>(`select id from events where ${column} = ? and workspace_id = ?`)
@@ -79,13 +72,12 @@ export function sqliteStatements(
       for (const write of writes) await write();
     },
 
-    findDueWebhooks: async (owner, dueBy) =>
-      dueWebhooks.all({ owner, dueBy, now: Date.now() }).map((row) => ({ ...row, manual: row.manual === 1 })),
+    findDueWebhooks: async (_owner, dueBy) =>
+      dueWebhooks.all({ dueBy }).map((row) => ({ ...row, manual: row.manual === 1 })),
 
-    takeLeases: async (owner, webhookIds, leaseMs) =>
-      webhookIds.filter((webhookId) => lease.run({ owner, webhookId, leaseMs, now: Date.now() }).changes > 0),
-
-    releaseLeases: async (owner, webhookIds) => webhookIds.forEach((webhookId) => release.run(webhookId, owner)),
+    // `sole-server.ts` keeps other senders away. Writing a lease would only make the loop wait for the disk.
+    takeLeases: async (_owner, webhookIds) => [...webhookIds],
+    releaseLeases: async () => {},
 
     readQueues: async (reads, due) => readQueues(reads, due),
 

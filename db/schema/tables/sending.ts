@@ -37,7 +37,7 @@ export function sendingTables({ boolean, index, int64, integer, json, key, table
     ],
   );
 
-  /** Which process sends a webhook's deliveries. One row for each webhook. */
+  /** Which process sends a webhook's deliveries, on PostgreSQL. One row for each webhook. */
   const leases = table("leases", {
     webhookId: key("webhook_id").primaryKey(),
     owner: text("owner"),

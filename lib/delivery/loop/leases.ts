@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import type { Stores } from "@/db/stores";
 import { LONGEST_RETRY_AFTER_MS } from "../send/retry-after";
 import type { DeliveryServices } from "../services";
 import { holdsLease, isIdle, LEASE } from "./lane";
@@ -30,8 +29,7 @@ export class Leases {
     if (all.length === 0) return;
     const { database, clock } = this.services;
     const askedAt = clock.elapsed();
-    const claim = ({ queue }: Stores): Promise<string[]> => queue.claim(this.owner, idsOf(all), LEASE.ms);
-    const granted = new Set(await database.transaction(claim, { lockWait: "brief" }));
+    const granted = new Set(await database.stores.queue.claim(this.owner, idsOf(all), LEASE.ms));
     const fresh = all.filter(({ webhookId, lane }) => granted.has(webhookId) && !holdsLease(lane, clock.elapsed()));
     const healths = await database.stores.health.getMany(idsOf(fresh));
     for (const sending of all) {
@@ -50,12 +48,10 @@ export class Leases {
     const held = all.filter(({ lane }) => lane.lease.state !== "none");
     if (held.length === 0) return;
     for (const sending of held) this.lanes.apply(sending, { kind: "released" });
-    await this.services.database.transaction(({ queue }) => queue.release(this.owner, idsOf(held)), {
-      lockWait: "brief",
-    });
+    await this.services.database.stores.queue.release(this.owner, idsOf(held));
   }
 
-  /** Lets idle lanes go. Renews all the others once any is due, so that they share one commit. */
+  /** Lets idle lanes go. Renews all the others once any is due, so that they share one statement. */
   async keep(): Promise<void> {
     const now = this.services.clock.elapsed();
     const idle = this.lanes.all().filter(({ lane, lastBusyAt }) => isIdle(lane, now) && now - lastBusyAt > IDLE_MS);
