@@ -1,4 +1,4 @@
-import { closeSync, openSync, statSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Database } from "better-sqlite3";
 import { drizzle } from "drizzle-orm/better-sqlite3";
@@ -59,8 +59,6 @@ function cutFiles(connection: Database): boolean {
 }
 
 export function openSqlite(file: string, migrationsFolder: string): Engine {
-  // A process that was killed may have left a log with the text of what it had just erased.
-  const hadLog = (statSync(`${file}-wal`, { throwIfNoEntry: false })?.size ?? 0) > 0;
   const connection = connect(file, migrationsFolder);
   const log = new LogSync(connection, () => cutFiles(connection));
   const session: Session = {
@@ -70,6 +68,7 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
   };
   const begin = connection.prepare("begin immediate");
   const commit = connection.prepare("commit");
+  const logIsOver = (bytes: number): boolean => connection.open && log.logBytes > bytes;
   let scans: SqliteScans | undefined;
 
   // The log has every earlier version of a page until it is cut, which a reader or a full disk can prevent for a while.
@@ -86,7 +85,8 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
       if (mustWipe && connection.open) wipeSoon();
     }, WIPE_AFTER_MS).unref();
   }
-  if (hadLog) wipeSoon();
+  // A process that was killed may have left a log with the text of what it had just erased.
+  if (log.logBytes > 0) wipeSoon();
 
   const engine: Engine = {
     name: "sqlite",
@@ -114,12 +114,12 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
         connection.exec("pragma synchronous = FULL");
       }
       await sync();
-      if (scans && connection.open && log.logBytes > LOG_BYTES.kept) scans.checkpoint();
+      if (logIsOver(LOG_BYTES.kept)) scans?.checkpoint();
       return result;
     },
 
     openScans(program) {
-      scans ??= new SqliteScans(program, file, { mostBytes: LOG_BYTES.most, cut });
+      scans ??= new SqliteScans(program, file, { isTooLong: () => logIsOver(LOG_BYTES.most), cut });
       return { ...session, orm: scans.orm };
     },
 
@@ -146,8 +146,9 @@ export function openSqlite(file: string, migrationsFolder: string): Engine {
       clearTimeout(wipeTimer);
       // The last connection to close removes the log, which a read-only one cannot do.
       await scans?.close();
-      await log.close();
+      if (!connection.open) return;
       connection.close();
+      await log.close();
     },
   };
   return engine;

@@ -22,9 +22,8 @@ interface Round {
  */
 export class LogSync implements Durability {
   private readonly lastEvent: Statement<[], number | null>;
-  private readonly path: string;
   /** SQLite takes no lock on the log, so closing this releases none of its own. */
-  private descriptor: number | undefined;
+  private readonly descriptor: number;
   /** The sync that is running, and the one that waits for it. */
   private readonly rounds: Round[] = [];
   private failed: Pick<Round, "lastEventBefore"> | undefined;
@@ -35,8 +34,9 @@ export class LogSync implements Durability {
     private readonly rewrite: () => boolean,
   ) {
     this.lastEvent = connection.prepare<[], number | null>("select max(rowid) from events").pluck();
-    // The log lies beside the real file, which is not the given one when that is a symbolic link.
-    this.path = `${(connection.pragma("database_list") as { file: string }[])[0]?.file}-wal`;
+    // The first read creates the log. It lies beside the real file, which is not the given one when that is a symbolic link.
+    this.lastEvent.get();
+    this.descriptor = openSync(`${(connection.pragma("database_list") as { file: string }[])[0]?.file}-wal`, "r+");
   }
 
   get lastSyncedEvent(): number {
@@ -44,7 +44,7 @@ export class LogSync implements Durability {
   }
 
   get logBytes(): number {
-    return fstatSync(this.open()).size;
+    return fstatSync(this.descriptor).size;
   }
 
   /** Call it before a transaction, and what it gives straight after the commit. */
@@ -56,7 +56,9 @@ export class LogSync implements Durability {
   /** SQLite has just synced the log itself, with every commit so far. */
   async noteSynced(): Promise<void> {
     if (this.failed) return this.synced();
-    for (const round of this.rounds) round.lastEventBefore = this.lastEvent.get() ?? 0;
+    if (this.rounds.length === 0) return;
+    const lastEvent = this.lastEvent.get() ?? 0;
+    for (const round of this.rounds) round.lastEventBefore = lastEvent;
   }
 
   async synced(): Promise<void> {
@@ -65,12 +67,7 @@ export class LogSync implements Durability {
 
   async close(): Promise<void> {
     await Promise.allSettled(this.rounds.map(({ done }) => done));
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
-  }
-
-  private open(): number {
-    return (this.descriptor ??= openSync(this.path, "r+"));
+    closeSync(this.descriptor);
   }
 
   private addRound(lastEventBefore: number): Round {
@@ -84,7 +81,7 @@ export class LogSync implements Durability {
   private async sync(lastEventBefore: number): Promise<void> {
     try {
       // After a failed sync the kernel takes those pages for written, so another sync would succeed without them.
-      if (!this.failed) await promisify(fdatasync)(this.open());
+      if (!this.failed) await promisify(fdatasync)(this.descriptor);
       else if (!this.rewrite()) throw new Error("A reader is in the way of writing it again.");
       this.failed = undefined;
     } catch (cause) {

@@ -15,7 +15,8 @@ function open(mostBytes = 64 * MIB) {
   const writer = openConnection(file, { timeout: 0 });
   writer.exec("pragma journal_mode = WAL; pragma synchronous = OFF; create table rows (data blob)");
   const cut = () => void writer.pragma("wal_checkpoint(TRUNCATE)");
-  const scans = new SqliteScans(programFile("scan-thread"), file, { mostBytes, cut });
+  const isTooLong = () => statSync(`${file}-wal`).size > mostBytes;
+  const scans = new SqliteScans(programFile("scan-thread"), file, { isTooLong, cut });
   onTestFinished(() => scans.close().then(() => void writer.close()));
   const write = (bytes) => writer.prepare("insert into rows values (zeroblob(?))").run(bytes);
   const read = (query) => scans.orm.values(query);

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { drizzle } from "drizzle-orm/sqlite-proxy";
 import { ThreadPool } from "@/lib/threads/thread-pool";
 import type { Session } from "../../engine";
@@ -12,7 +11,7 @@ export type ScanTask = ScanQuery | "checkpoint";
 
 /** The write-ahead log of the database, and how to keep it short. */
 interface Log {
-  mostBytes: number;
+  isTooLong(): boolean;
   cut(): void;
 }
 
@@ -27,7 +26,7 @@ export class SqliteScans {
   /** `program` is the built `scan-thread.ts`. */
   constructor(
     program: string,
-    private readonly file: string,
+    file: string,
     private readonly log: Log,
   ) {
     this.threads = new ThreadPool(program, file);
@@ -58,12 +57,8 @@ export class SqliteScans {
   private async read(query: ScanQuery): Promise<{ rows: unknown[] }> {
     // SQLite starts its log again only when nobody is reading it. Scans that follow each other without a gap would let
     // it grow until the disk is full, so a long log makes that gap.
-    if (!this.cutting && this.logBytes() > this.log.mostBytes) void this.cutLog();
+    if (!this.cutting && this.log.isTooLong()) void this.cutLog();
     if (this.cutting) await this.cutting;
     return { rows: await this.threads.run(query) };
-  }
-
-  private logBytes(): number {
-    return statSync(`${this.file}-wal`, { throwIfNoEntry: false })?.size ?? 0;
   }
 }
