@@ -78,6 +78,7 @@ describe("hookline webhooks", () => {
     expect(await cli(...recover)).toMatchObject({
       code: 1,
       stdout: "Queued 0 failed deliveries, 3 waiting retries and 0 missed events.\n2 succeeded and 1 failed.\n",
+      stderr: expect.stringContaining("1 delivery is still pending, and will be sent or retried when due."),
     });
 
     receiver.respondWith(200);
@@ -91,6 +92,17 @@ describe("hookline webhooks", () => {
     expect(await cli(...recover)).toMatchObject({
       code: 0,
       stdout: expect.stringContaining("0 succeeded and 0 failed"),
+    });
+  });
+
+  it("says that an ordered webhook's later deliveries are still to come", async () => {
+    const { cli, id, publish, receiver } = await openWorkspace(server, 503, { ordered: true, retry_schedule: [3_600] });
+    await publish(3);
+    await waitUntil(async () => (await server.api("GET", `/webhooks/${id}`)).body.stats.undelivered === 1);
+    receiver.respondWith((request, response) => request.text.includes('"data":0') && response.end());
+    expect(await cli("webhooks", "recover", id, "--since", "1h", "--include-pending", "--wait")).toMatchObject({
+      stdout: expect.stringContaining("1 succeeded and 0 failed."),
+      stderr: expect.stringContaining("2 deliveries are still pending, and will be sent one by one, in order."),
     });
   });
 

@@ -46,6 +46,14 @@ async function waitForResult(hookline: Hookline, id: string, queued: Queued): Pr
   }
 }
 
+/** A recovery's figures are of one attempt at what it queued, and would otherwise read as the end of the backlog. */
+async function tellOfPending(hookline: Hookline, id: string): Promise<void> {
+  const { stats, ordered } = await hookline.webhooks.get({ id });
+  if (stats.pending === 0) return;
+  const pending = countOf(stats.pending, "delivery is", "deliveries are");
+  tell(`${pending} still pending, and will be sent ${ordered ? "one by one, in order" : "or retried when due"}.`);
+}
+
 async function recover(id: string, options: RecoverOptions): Promise<void> {
   const { since, until, includePending, dryRun, wait, json } = options;
   const hookline = clientFor(options);
@@ -66,7 +74,10 @@ async function recover(id: string, options: RecoverOptions): Promise<void> {
   const result = wait ? await waitForResult(hookline, id, queued) : undefined;
   if (result && result.failed + result.remaining > 0) process.exitCode = EXIT.failed;
   if (json) printJson({ ...queued, result });
-  else if (result) print(describeResult(result));
+  else if (result) {
+    print(describeResult(result));
+    if (result.remaining === 0) await tellOfPending(hookline, id);
+  }
 }
 
 export function addRecover(webhooks: Command): void {
