@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { countOf, formatDateTime, formatDuration, formatPercent, formatRelative } from "./quantities";
+import { countOf, describeDays, formatDateTime, formatDuration, formatPercent, formatRelative } from "./quantities";
 
 test.each([
   [-2, "just now"],
@@ -26,4 +26,8 @@ test("a count agrees with its noun", () => {
 test("an exact time names its zone", () => {
   expect(formatDateTime("2026-03-01T23:30:00Z", "UTC")).toMatch(/^1 Mar 2026.* 23:30:00 UTC$/);
   expect(formatDateTime("2026-03-01T23:30:00Z", "Asia/Kolkata")).toMatch(/^2 Mar 2026.* 05:00:00 GMT\+5:30$/);
+});
+
+test("a period keeps a small fraction of a day", () => {
+  expect([0.00002, 1, 36_500].map(describeDays)).toEqual(["0.00002 days", "1 day", "36,500 days"]);
 });

@@ -33,6 +33,11 @@ export function countOf(count: number, one: string, many = `${one}s`): string {
   return `${formatCount(count)} ${count === 1 ? one : many}`;
 }
 
+/** A period may be a small fraction of a day, which must not read as none. */
+export function describeDays(days: number): string {
+  return `${days.toLocaleString("en-US", { maximumSignificantDigits: 8 })} ${days === 1 ? "day" : "days"}`;
+}
+
 /** A share from 0 to 1. It rounds down, so that 100% means that nothing failed. */
 export function formatPercent(share: number): string {
   return `${Math.floor(share * 1000 + 1e-9) / 10}%`;

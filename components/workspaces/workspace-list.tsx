@@ -11,7 +11,7 @@ import { IconButton } from "@/components/ui/icon-button";
 import { LoadMore } from "@/components/ui/load-more";
 import { Menu, MenuItem } from "@/components/ui/menu";
 import { PageHeader } from "@/components/ui/page-header";
-import { countOf, formatCount } from "@/components/ui/quantities";
+import { describeDays, formatCount } from "@/components/ui/quantities";
 import { RelativeTime } from "@/components/ui/relative-time";
 import { EmptyState, Loaded } from "@/components/ui/states";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
@@ -95,7 +95,7 @@ function WorkspaceTable({ workspaces }: { workspaces: Workspace[] }): ReactNode 
             {workspace.max_webhooks === null ? "Default" : formatCount(workspace.max_webhooks)}
           </Td>
           <Td hideBelow="xl" className="text-muted">
-            {workspace.retention_days === null ? "Default" : countOf(workspace.retention_days, "day")}
+            {workspace.retention_days === null ? "Default" : describeDays(workspace.retention_days)}
           </Td>
           <Td hideBelow="md" className="text-muted">
             <RelativeTime time={workspace.created_at} />

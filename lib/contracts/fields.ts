@@ -87,9 +87,9 @@ export const periodFields = {
 
 export const pageFields = {
   limit: z.coerce
-    .number<number>("Must be a number.")
+    .number<number>()
     .int()
-    .min(1)
+    .min(1, "Must be 1 or more.")
     .max(LIMITS.pageSize, `A page holds at most ${LIMITS.pageSize} items.`)
     .default(50),
   cursor: text(600).optional().describe("The `next_cursor` of the page before."),

@@ -11,7 +11,7 @@ import { ok, type SvixReply } from "./route";
 export const pageFields = {
   // Svix lowers a larger limit too.
   limit: z.coerce
-    .number<string>("Must be a number.")
+    .number<string>()
     .int()
     .min(1, "Must be 1 or more.")
     .transform((limit) => Math.min(limit, LIMITS.pageSize))

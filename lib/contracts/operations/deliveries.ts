@@ -211,9 +211,9 @@ export const deliveriesEraseResponse = defineOperation({
   input: z.strictObject({
     id: idField,
     number: z.coerce
-      .number<number>("Must be a number.")
+      .number<number>()
       .int()
-      .min(1)
+      .min(1, "Must be 1 or more.")
       .max(2 ** 31 - 1)
       .describe("The attempt's."),
   }),
