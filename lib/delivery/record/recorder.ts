@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isLockTimeout } from "@/db/errors";
 import type { DeliveryRow } from "@/db/stores/queue";
+import { LIMITS } from "@/lib/contracts/limits";
 import type { FinishedAttempt } from "../courier";
 import type { DeliveryServices } from "../services";
 import { Budget } from "../shares/budget";
@@ -40,7 +41,13 @@ function weightOf({ log }: FinishedAttempt, subscribers: number): number {
 
 /** Commits finished attempts in groups. While the database refuses, it keeps them and tries again. */
 export class Recorder {
-  private readonly unrecorded = new Budget({ name: "the results that wait for the disk", total: MOST_UNRECORDED });
+  private readonly unrecorded = new Budget({
+    name: "the results that wait for the disk",
+    total: MOST_UNRECORDED,
+    little: 16,
+    // The results of requests in flight arrive whether or not there is room, and must not shut other workspaces out.
+    overdraft: LIMITS.requestsInFlight / MOST_UNRECORDED,
+  });
   private readonly waiting = new FairQueue<Result>();
   private waitingWeight = 0;
   private lastGroupSize = 0;
